@@ -15,7 +15,8 @@ add_custom_command(OUTPUT assets.c
                    DEPENDS ${asset_files} ${PROJECT_SOURCE_DIR}/cmake/embed.cmake VERBATIM)
 
 # Everything but main() and the nng sockets, so that the unit tests can link it.
-file(GLOB sources CONFIGURE_DEPENDS *.c http/*.c ops/*.c sources/*.c store/*.c sockets/address.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c http/*.c ops/*.c solo/*.c sources/*.c store/*.c
+     sockets/address.c)
 list(REMOVE_ITEM sources ${CMAKE_CURRENT_SOURCE_DIR}/main.c)
 add_library(horizon-daemon STATIC ${sources} assets.c)
 target_link_libraries(horizon-daemon PUBLIC horizon-proto PkgConfig::LIBUV PkgConfig::INIH

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "daemon/ops/ops.h"
+#include "lib/formats/records.h"
 #include "proto/limits.h"
 #include "proto/messages.h"
 
@@ -92,6 +93,20 @@ void hzd_call_withdraw(hzd_call *call)
 {
     call->core->admitted.observers -= call->growth.observers;
     call->core->admitted.objects -= call->growth.objects;
+    call->growth = (hzd_census){0};
+}
+
+bool hzd_call_step_edit(hzd_call *call)
+{
+    hzd_step step = call->next_step;
+    if (!step.edit)
+        return false;
+    size_t outdated = call->effects.outdated;
+    hzd_apply(call->core, step, &call->effects);
+    if (step.edit->kind == HZD_REPORT_POSITIONS && call->effects.outdated == outdated)
+        hzd_note_report(call->core, ((const hz_report *)hzd_step_item(step))->id);
+    call->next_step = hzd_step_next(step);
+    return call->next_step.edit;
 }
 
 static bool is_json(const hzd_request *request)
@@ -136,6 +151,7 @@ void hzd_call_begin(hzd_call *call)
 {
     if (call->op->begin)
         run_stage(call, call->op->begin);
+    call->next_step = hzd_step_first(&call->edit);
 }
 
 static GString *to_json(const hz_writer *writer)

@@ -30,7 +30,7 @@ typedef struct hzd_op {
     /* Any thread. Checks the message, copies it into the state and makes any claim. */
     hz_status (*read)(hzd_call *call, const hz_value *message, hz_error *error);
     /* The loop. A query answers, or defers. A change has its last chance to be refused, and sets
-     * the call's `edit` if the registry must have it before the first step. */
+     * the call's `edit`. */
     hzd_stage_fn *begin;
     /* The loop. Applies about one object's worth, and returns whether there is more. */
     bool (*step)(hzd_call *call);
@@ -46,6 +46,9 @@ struct hzd_call {
     void *state;      /* the op's own, zeroed at first */
     hzd_claim claim;
     hzd_edit edit;
+    hzd_step next_step;
+    hzd_effects effects;
+    bool is_applied;   /* by the backend, so that it needs no steps */
     hzd_census growth; /* what it was admitted to add */
     hz_writer *reply;  /* an open map */
     hz_error error;
@@ -69,6 +72,9 @@ bool hzd_call_claim_object(hzd_call *call, const char *id);
 
 /* From a change's `begin`, last of all: counts what it adds, or says HZ_TOO_LARGE. */
 hz_status hzd_call_admit(hzd_call *call, hzd_census growth, hz_error *error);
+
+/* The `step` of a change that is all in its `edit`. */
+bool hzd_call_step_edit(hzd_call *call);
 
 /* For the service. Failures are left in the call's `error`. */
 

@@ -3,6 +3,10 @@
 #include "daemon/log.h"
 #include "lib/formats/records.h"
 
+enum {
+    SLICE_MAX_EVENTS = 4096,
+};
+
 bool hzd_is_stalled(const hzd_core *core)
 {
     return core->journal_fault.status != HZ_OK;
@@ -24,12 +28,47 @@ void hzd_note_fault(hz_error *fault, const hz_error *outcome, const char *subjec
     *fault = *outcome;
 }
 
-bool hzd_remove_object(hzd_core *core, const char *id)
+bool hzd_slice_has_room(const hzd_core *core, double start_steady_s)
 {
-    hzd_holdings_forget(core->holdings, id);
-    bool existed = hz_engine_remove_object(core->engine, id);
-    core->admitted.objects -= existed;
-    return existed;
+    return hzd_steady_s() < start_steady_s + HZD_SLICE_S &&
+           hzd_publisher_fresh(core->publisher) < SLICE_MAX_EVENTS;
+}
+
+bool hzd_publish(hzd_core *core, hz_status (*send)(hzd_publisher *publisher, hz_error *error))
+{
+    if (hzd_publisher_is_level(core->publisher))
+        return true;
+    hz_error outcome;
+    outcome.status = send(core->publisher, &outcome);
+    hzd_note_fault(&core->journal_fault, &outcome, "journal");
+    return outcome.status == HZ_OK;
+}
+
+void hzd_apply(hzd_core *core, hzd_step step, hzd_effects *effects)
+{
+    hzd_effects before = *effects;
+    hzd_step_apply(step, core->engine, effects);
+    switch (step.edit->kind) {
+    case HZD_REMOVE_OBSERVERS:
+        core->admitted.observers -= effects->removed - before.removed;
+        break;
+    case HZD_REMOVE_OBJECTS:
+        core->admitted.objects -= effects->removed - before.removed;
+        hzd_holdings_forget(core->holdings, hzd_step_item(step));
+        break;
+    case HZD_HOLD_OBJECTS:
+        hzd_holdings_add(core->holdings, step.edit->label, hzd_step_item(step));
+        break;
+    case HZD_RELEASE_OBJECTS:
+        hzd_holdings_release(core->holdings, step.edit->label, hzd_step_item(step));
+        break;
+    case HZD_REPORT_POSITIONS:
+        core->counters.reports++;
+        core->counters.outdated_reports += effects->outdated - before.outdated;
+        break;
+    default:
+        break;
+    }
 }
 
 hz_status hzd_check_groups(const hz_object *object, const char *joined, hz_error *error)

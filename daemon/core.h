@@ -4,9 +4,11 @@
 
 #include "daemon/clock.h"
 #include "daemon/config.h"
+#include "daemon/edit.h"
+#include "daemon/holdings.h"
 #include "daemon/publisher.h"
-#include "daemon/registry.h"
-#include "lib/engine/engine.h"
+
+#define HZD_SLICE_S 0.002
 
 enum {
     HZD_STATUS_COUNT = 0 HZ_STATUS_MAP(HZD_ONE_MORE),
@@ -24,6 +26,7 @@ typedef struct hzd_census {
     size_t observers, objects;
 } hzd_census;
 
+typedef struct hzd_backend hzd_backend;
 typedef struct hzd_sources hzd_sources;
 
 typedef struct hzd_core {
@@ -32,7 +35,7 @@ typedef struct hzd_core {
     hzd_clock clock;
     hz_engine *engine;
     hzd_publisher *publisher;
-    hzd_registry *registry;
+    hzd_backend *backend;
     hzd_journal *journal;
     hzd_holdings *holdings;
     hzd_sources *sources;
@@ -52,8 +55,14 @@ double hzd_query_time_s(const hzd_core *core);
 /* Keeps the outcome of a write in `fault`, and logs when failures begin and end. */
 void hzd_note_fault(hz_error *fault, const hz_error *outcome, const char *subject);
 
-/* From the engine and from its holders. Returns whether there was such an object. */
-bool hzd_remove_object(hzd_core *core, const char *id);
+/* Whether a slice of work that began then may go on. */
+bool hzd_slice_has_room(const hzd_core *core, double start_steady_s);
+
+/* Has the publisher flush or offer. Returns whether the journal took what it was given. */
+bool hzd_publish(hzd_core *core, hz_status (*send)(hzd_publisher *publisher, hz_error *error));
+
+/* hzd_step_apply(), with the holdings and the counts kept up. */
+void hzd_apply(hzd_core *core, hzd_step step, hzd_effects *effects);
 
 /* Refuses more groups than can be stored, counting one about to be `joined`, which may be NULL. */
 hz_status hzd_check_groups(const hz_object *object, const char *joined, hz_error *error);

@@ -69,13 +69,13 @@ static void end_job(hzd_jobs *jobs, job *ended)
     g_queue_push_tail(&jobs->ended, free_job(ended));
 }
 
-/* Returns whether the change must be stored before its first step. */
-static bool begin_job(job *self)
+/* Returns whether the change is being stored. */
+static bool begin_job(hzd_jobs *jobs, job *self)
 {
     self->begun = true;
     if (self->call->error.status == HZ_OK)
         hzd_call_begin(self->call);
-    return self->call->error.status == HZ_OK && self->call->edit.items;
+    return self->call->error.status == HZ_OK && jobs->store(self->call);
 }
 
 /*
@@ -102,9 +102,8 @@ bool hzd_jobs_step(hzd_jobs *jobs)
     if (!next)
         return false;
     hzd_call *call = next->call;
-    if (!next->begun && begin_job(next)) {
+    if (!next->begun && begin_job(jobs, next)) {
         g_queue_push_tail(&jobs->storing, next);
-        jobs->store(call);
     } else if (call->error.status == HZ_OK && step_job(next)) {
         g_queue_push_tail(&jobs->runnable, next);
     } else {
@@ -113,16 +112,21 @@ bool hzd_jobs_step(hzd_jobs *jobs)
     return true;
 }
 
+static int differs_in_call(const void *each, const void *call)
+{
+    return ((const job *)each)->call != call;
+}
+
 void hzd_jobs_resume(hzd_jobs *jobs, hzd_call *call)
 {
-    job *stored = g_queue_pop_head(&jobs->storing);
-    g_assert(stored->call == call);
-    if (call->error.status == HZ_OK) {
-        g_queue_push_tail(&jobs->runnable, stored);
-    } else {
+    job *stored = g_queue_find_custom(&jobs->storing, call, differs_in_call)->data;
+    g_queue_remove(&jobs->storing, stored);
+    if (call->error.status != HZ_OK)
         hzd_call_withdraw(call);
+    if (call->error.status != HZ_OK || call->is_applied)
         end_job(jobs, stored);
-    }
+    else
+        g_queue_push_tail(&jobs->runnable, stored);
 }
 
 bool hzd_jobs_idle(const hzd_jobs *jobs)
@@ -139,7 +143,7 @@ static bool any_edits_object(const GQueue *queue, const char *id)
 {
     for (const GList *link = queue->head; link; link = link->next) {
         const hzd_call *call = ((const job *)link->data)->call;
-        if (call->edit.items && call->claim.object_ids &&
+        if (hzd_edit_is_lasting(&call->edit) && call->claim.object_ids &&
             g_hash_table_contains(call->claim.object_ids, id))
             return true;
     }

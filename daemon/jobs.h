@@ -7,10 +7,10 @@
 typedef struct hzd_jobs {
     GQueue runnable; /* in the order of their next steps */
     GQueue blocked;  /* in order of arrival */
-    GQueue storing;  /* waiting for the registry */
+    GQueue storing;  /* waiting for the backend */
     GQueue ended;    /* of hzd_call: applied or refused, and not yet answered */
-    /* Starts to commit a call's edit, and has hzd_jobs_resume() called later. */
-    void (*store)(hzd_call *call);
+    /* Is offered each change that has begun. If it says true, hzd_jobs_resume() comes later. */
+    bool (*store)(hzd_call *call);
 } hzd_jobs;
 
 /* Takes over a decoded change. */
@@ -20,7 +20,7 @@ void hzd_jobs_add(hzd_jobs *jobs, hzd_call *call);
  * take. */
 bool hzd_jobs_step(hzd_jobs *jobs);
 
-/* Goes on with a change that has been stored, or ends it if its call has an error. */
+/* Goes on with a change that has been stored, or ends it if it has failed or been applied. */
 void hzd_jobs_resume(hzd_jobs *jobs, hzd_call *call);
 
 bool hzd_jobs_idle(const hzd_jobs *jobs);

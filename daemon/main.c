@@ -7,7 +7,7 @@
 #include "daemon/log.h"
 #include "daemon/options.h"
 #include "daemon/sockets/sockets.h"
-#include "daemon/store/store.h"
+#include "daemon/solo/solo.h"
 #include "lib/base/error.h"
 #include "lib/simd/simd.h"
 
@@ -69,7 +69,7 @@ static void run_until_signalled(uv_loop_t *loop, hzd_sockets *sockets, hzd_http 
     uv_run(loop, UV_RUN_DEFAULT);
 }
 
-static hz_status serve_on_loop(uv_loop_t *loop, hzd_config *config, const hzd_store *store,
+static hz_status serve_on_loop(uv_loop_t *loop, hzd_config *config, hzd_backend *backend,
                                hz_error *error)
 {
     hzd_sockets *sockets;
@@ -78,8 +78,8 @@ static hz_status serve_on_loop(uv_loop_t *loop, hzd_config *config, const hzd_st
     hzd_service *service;
     hz_status status = config->http.listen ? hzd_http_open(&config->http, &http, error) : HZ_OK;
     if (status == HZ_OK)
-        status = hzd_service_open(loop, config, store->registry, store->journal,
-                                  hzd_sockets_outlet(sockets), &service, error);
+        status =
+            hzd_service_open(loop, config, backend, hzd_sockets_outlet(sockets), &service, error);
     if (status == HZ_OK) {
         run_until_signalled(loop, sockets, http, service);
     } else {
@@ -89,13 +89,13 @@ static hz_status serve_on_loop(uv_loop_t *loop, hzd_config *config, const hzd_st
     return status;
 }
 
-static hz_status serve_from_store(hzd_config *config, const hzd_store *store, hz_error *error)
+static hz_status serve_from(hzd_config *config, hzd_backend *backend, hz_error *error)
 {
     uv_loop_t loop;
     int failure = uv_loop_init(&loop);
     if (failure)
         return hz_fail(error, HZ_SYSTEM, "cannot start the event loop: %s", uv_strerror(failure));
-    hz_status status = serve_on_loop(&loop, config, store, error);
+    hz_status status = serve_on_loop(&loop, config, backend, error);
     failure = uv_loop_close(&loop);
     g_assert(!failure);
     return status;
@@ -105,10 +105,10 @@ static hz_status serve(hzd_config *config, hz_error *error)
 {
     HZ_TRY(hz_simd_check(error));
     HZ_TRY(hzd_earth_load(config, error));
-    hzd_store store;
-    HZ_TRY(hzd_store_open(config, &store, error));
-    hz_status status = serve_from_store(config, &store, error);
-    hzd_store_close(&store);
+    hzd_backend *backend;
+    HZ_TRY(hzd_solo_new(config, &backend, error));
+    hz_status status = serve_from(config, backend, error);
+    backend->close(backend);
     return status;
 }
 

@@ -2,26 +2,9 @@
 #ifndef HZD_REGISTRY_H
 #define HZD_REGISTRY_H
 
+#include "daemon/edit.h"
 #include "daemon/holdings.h"
 #include "daemon/sources/policy.h"
-
-typedef enum hzd_edit_kind {
-    HZD_PUT_OBSERVERS,
-    HZD_PUT_OBJECTS,
-    HZD_REMOVE_OBSERVERS,
-    HZD_REMOVE_OBJECTS, /* from their holders too */
-    HZD_HOLD_OBJECTS,
-    HZD_RELEASE_OBJECTS,
-    HZD_PUT_HISTORIES,
-    HZD_EDIT_KIND_COUNT,
-} hzd_edit_kind;
-
-typedef struct hzd_edit {
-    hzd_edit_kind kind;
-    const GPtrArray *items;      /* of hz_observer, of hz_object, of hzd_history, or of ids */
-    const char *holder;          /* that holds or releases */
-    const struct hzd_edit *next; /* in the same transaction, or NULL */
-} hzd_edit;
 
 typedef struct hzd_registry hzd_registry;
 struct hzd_registry {
@@ -31,7 +14,8 @@ struct hzd_registry {
     hz_status (*load_holdings)(hzd_registry *self, hzd_holdings *holdings, hz_error *error);
     /* Fills in what is stored under the history's key, if anything is. */
     hz_status (*load_history)(hzd_registry *self, hzd_history *history, hz_error *error);
-    /* All or nothing, and proof against a power cut by the time it returns. */
+    /* Takes a lasting edit. All or nothing, and proof against a power cut by the time it returns.
+     */
     hz_status (*commit)(hzd_registry *self, const hzd_edit *edit, hz_error *error);
     /* Finds out whether commits can succeed again. */
     hz_status (*probe)(hzd_registry *self, hz_error *error);

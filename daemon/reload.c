@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "daemon/backend.h"
 #include "daemon/earth.h"
 #include "daemon/log.h"
 
@@ -29,7 +30,7 @@ static void install(hzd_core *core, hz_eop *eop)
         hzd_log("reloaded: the Earth's orientation is unchanged");
         return;
     }
-    hz_engine_set_eop(core->engine, eop);
+    core->backend->set_eop(core->backend, eop);
     hzd_log("reloaded: the Earth's orientation is new, and runs to %s",
             hz_utc_format(hz_eop_describe(eop).last_s).text);
 }

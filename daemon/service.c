@@ -1,5 +1,5 @@
 /*
- * The loop works in turns: bring the engine up to the clock, answer the queries that wait, then
+ * The loop works in turns: bring the events up to the clock, answer the queries that wait, then
  * apply changes for a slice of time. Events are flushed before anything is answered, so answers
  * agree with what has been published. Between turns the loop takes in new requests.
  *
@@ -9,20 +9,14 @@
 
 #include <math.h>
 
-#include "daemon/checkpoint.h"
 #include "daemon/earth.h"
-#include "daemon/keeper.h"
-#include "daemon/log.h"
 #include "daemon/reload.h"
-#include "daemon/restore.h"
 #include "daemon/sources/sources.h"
 
-#define SLICE_S 0.002
 /* A clock may be too fast to keep up with. After this long, requests are served regardless. */
 #define PATIENCE_S 0.05
 
 enum {
-    SLICE_MAX_EVENTS = 4096,
     LOOP_DECODE_MAX_BYTES = 16 << 10,
     BEAT_MS = 1000,
     SOURCE_TICK_MS = 250,
@@ -36,11 +30,8 @@ struct hzd_service {
     hzd_workers *workers;
     GQueue queries; /* of hzd_call */
     hzd_jobs jobs;
-    hzd_keeper *keeper;
-    hzd_checkpoint checkpoint;
     hzd_reload reload;
     void (*reloaded)(void);
-    double aged_to_s;    /* the engine's time when the journal last heard of it */
     double checked_to_s; /* how far the Earth's tables have been checked for expiry */
     bool syncing;
     uv_idle_t turns;  /* active while there is work in hand */
@@ -68,9 +59,9 @@ static void wake(hzd_service *service)
 
 static hz_status check_room_for_change(hzd_service *service, hzd_call *call, hz_error *error)
 {
-    if (hzd_is_stalled(&service->core))
-        return hz_fail(error, HZ_STORAGE, "nothing was changed: %s",
-                       service->core.journal_fault.message);
+    const hz_error *outage = hzd_outage(&service->core);
+    if (outage)
+        return hz_fail(error, HZ_STORAGE, "nothing was changed: %s", outage->message);
     if (!call->request.ingest && hzd_jobs_count(&service->jobs) >= QUEUE_MAX_CHANGES)
         return hz_fail(error, HZ_BUSY, "too many changes are under way; try again shortly");
     return HZ_OK;
@@ -117,9 +108,9 @@ static void resume_change(void *call)
     wake(service);
 }
 
-static void store_change(hzd_call *call)
+static bool store_change(hzd_call *call)
 {
-    hzd_keeper_commit(service_of(call)->keeper, call, resume_change);
+    return call->core->backend->commit(call->core->backend, call);
 }
 
 /* The parts of a turn. */
@@ -145,58 +136,27 @@ static void answer(hzd_service *service, hzd_call *call)
     finish(call);
 }
 
-static bool slice_has_room(const hzd_service *service, double start_steady_s)
-{
-    return hzd_steady_s() < start_steady_s + SLICE_S &&
-           hzd_publisher_fresh(service->core.publisher) < SLICE_MAX_EVENTS;
-}
-
-/* Has the publisher flush or offer. Returns whether the journal took what it was given. */
-static bool publish(hzd_core *core, hz_status (*send)(hzd_publisher *publisher, hz_error *error))
-{
-    if (hzd_publisher_is_level(core->publisher))
-        return true;
-    hz_error outcome;
-    outcome.status = send(core->publisher, &outcome);
-    hzd_note_fault(&core->journal_fault, &outcome, "journal");
-    return outcome.status == HZ_OK;
-}
-
-static double follow_clock(hzd_service *service)
-{
-    hzd_core *core = &service->core;
-    double reached_s = hz_engine_time_s(core->engine), now_s;
-    if (hzd_clock_follow(&core->clock, reached_s, &now_s)) {
-        hzd_log("the clock has jumped to %s", hz_utc_format(now_s).text);
-        hz_engine_jump(core->engine, now_s, HZ_CAUSE_CLOCK);
-        service->aged_to_s += now_s - reached_s; /* a jump makes no event older */
-    }
-    return now_s;
-}
-
 /* Returns whether requests may be served now. */
 static bool catch_up(hzd_service *service)
 {
     hzd_core *core = &service->core;
-    double start_s = hzd_steady_s(), now_s = follow_clock(service);
-    bool behind;
-    do
-        behind = hz_engine_step(core->engine, now_s);
-    while (behind && slice_has_room(service, start_s));
+    double start_s = hzd_steady_s();
+    bool behind = core->backend->catch_up(core->backend, start_s);
     service->behind_since_steady_s = behind ? fmin(service->behind_since_steady_s, start_s) : NAN;
-    return publish(core, hzd_publisher_offer) &&
+    return hzd_publish(core, hzd_publisher_offer) &&
            (!behind || start_s > service->behind_since_steady_s + PATIENCE_S);
 }
 
 static void answer_queries(hzd_service *service)
 {
-    if (service->beat_due)
-        hzd_publisher_beat(service->core.publisher, hz_engine_time_s(service->core.engine));
+    hzd_backend *backend = service->core.backend;
+    if (service->beat_due && backend->is_ready)
+        hzd_publisher_beat(service->core.publisher, backend->progress(backend).reached_s);
     service->beat_due = false;
     double start_s = hzd_steady_s();
     while (!g_queue_is_empty(&service->queries)) {
         answer(service, g_queue_pop_head(&service->queries));
-        if (!slice_has_room(service, start_s))
+        if (!hzd_slice_has_room(&service->core, start_s))
             break;
     }
 }
@@ -206,8 +166,8 @@ static void apply_changes(hzd_service *service)
     double start_s = hzd_steady_s();
     /* With an even share, a long load would leave the events ever further behind. */
     if (!isnan(service->behind_since_steady_s))
-        start_s -= 0.75 * SLICE_S;
-    while (hzd_jobs_step(&service->jobs) && slice_has_room(service, start_s))
+        start_s -= 0.75 * HZD_SLICE_S;
+    while (hzd_jobs_step(&service->jobs) && hzd_slice_has_room(&service->core, start_s))
         continue;
 }
 
@@ -220,14 +180,14 @@ static void serve(hzd_service *service)
 {
     hzd_core *core = &service->core;
     if (service->beat_due || !g_queue_is_empty(&service->queries)) {
-        if (!publish(core, hzd_publisher_flush))
+        if (!hzd_publish(core, hzd_publisher_flush))
             return;
         answer_queries(service);
     }
     apply_changes(service);
     if (has_more_to_do(service) && g_queue_is_empty(&service->jobs.ended))
-        publish(core, hzd_publisher_offer);
-    else if (publish(core, hzd_publisher_flush))
+        hzd_publish(core, hzd_publisher_offer);
+    else if (hzd_publish(core, hzd_publisher_flush))
         hzd_jobs_answer(&service->jobs);
 }
 
@@ -250,18 +210,6 @@ static void sync_if_wanted(hzd_service *service)
                                               after_sync, service);
 }
 
-/* Returns whether there may be more to do. */
-static bool tend_journal(hzd_service *service)
-{
-    hzd_core *core = &service->core;
-    double now_s = hz_engine_time_s(core->engine);
-    bool trimmed = core->journal->trim(core->journal, now_s - service->aged_to_s);
-    service->aged_to_s = now_s;
-    bool written =
-        hzd_publisher_is_level(core->publisher) && hzd_checkpoint_step(&service->checkpoint, core);
-    return trimmed || written;
-}
-
 static void on_alarm(uv_timer_t *alarm)
 {
     wake(alarm->data);
@@ -270,7 +218,7 @@ static void on_alarm(uv_timer_t *alarm)
 /* libuv's timers count whole milliseconds and may ring early. That costs only an empty turn. */
 static void rest_if_idle(hzd_service *service)
 {
-    double wait_s = hzd_clock_wait_s(&service->core.clock, hz_engine_due_s(service->core.engine));
+    double wait_s = service->core.backend->wait_s(service->core.backend);
     if (wait_s == 0 || !g_queue_is_empty(&service->queries) || !hzd_jobs_idle(&service->jobs))
         return;
     uv_idle_stop(&service->turns);
@@ -294,17 +242,19 @@ static void take_turn(uv_idle_t *turns)
         serve(service);
     if (hzd_is_stalled(core))
         take_stalled_turn(service);
-    else if (!tend_journal(service) && !has_more_to_do(service))
+    else if (!core->backend->tend(core->backend) && !has_more_to_do(service))
         rest_if_idle(service);
     sync_if_wanted(service);
+    if (core->backend->failure.status != HZ_OK)
+        uv_stop(turns->loop);
 }
 
 static void on_beat(uv_timer_t *beat)
 {
     hzd_service *service = beat->data;
     if (hzd_is_stalled(&service->core))
-        publish(&service->core, hzd_publisher_flush);
-    hzd_keeper_tick(service->keeper);
+        hzd_publish(&service->core, hzd_publisher_flush);
+    service->core.backend->tick(service->core.backend);
     double now_s = hzd_query_time_s(&service->core);
     hzd_earth_log_expiry(hz_engine_world(service->core.engine), service->checked_to_s, now_s);
     service->checked_to_s = now_s;
@@ -336,7 +286,6 @@ void hzd_service_reload(hzd_service *service, void (*done)(void))
 
 static void free_service(hzd_service *service)
 {
-    g_clear_pointer(&service->keeper, hzd_keeper_free);
     g_clear_pointer(&service->core.sources, hzd_sources_free);
     hzd_holdings_free(service->core.holdings);
     hz_engine_free(service->core.engine);
@@ -345,14 +294,17 @@ static void free_service(hzd_service *service)
     g_free(service);
 }
 
+static void wake_core(hzd_core *core)
+{
+    wake((hzd_service *)core);
+}
+
 static void start(hzd_service *service, uv_loop_t *loop)
 {
     service->mailbox = hzd_mailbox_new(loop);
     service->workers = hzd_workers_new(service->mailbox);
-    service->keeper = hzd_keeper_new(&service->core, &service->jobs, service->workers);
     service->reload = (hzd_reload){&service->core, service->workers, .done = after_reload};
     service->jobs.store = store_change;
-    service->aged_to_s = hz_engine_time_s(service->core.engine);
     service->checked_to_s = -INFINITY;
     service->behind_since_steady_s = NAN;
 
@@ -362,6 +314,9 @@ static void start(hzd_service *service, uv_loop_t *loop)
     service->turns.data = service->alarm.data = service->beat.data = service;
     uv_timer_start(&service->beat, on_beat, BEAT_MS, BEAT_MS);
 
+    service->core.backend->start(service->core.backend,
+                                 &(hzd_host){&service->core, &service->jobs, service->mailbox,
+                                             service->workers, wake_core, resume_change});
     hzd_sources_start(service->core.sources, service->workers, admit);
     uv_timer_init(loop, &service->source_tick);
     service->source_tick.data = service;
@@ -370,24 +325,21 @@ static void start(hzd_service *service, uv_loop_t *loop)
     wake(service);
 }
 
-hz_status hzd_service_open(uv_loop_t *loop, const hzd_config *config, hzd_registry *registry,
-                           hzd_journal *journal, hzd_outlet outlet, hzd_service **service,
-                           hz_error *error)
+hz_status hzd_service_open(uv_loop_t *loop, const hzd_config *config, hzd_backend *backend,
+                           hzd_outlet outlet, hzd_service **service, hz_error *error)
 {
     *service = g_new0(hzd_service, 1);
     hzd_core *core = &(*service)->core;
     core->config = config;
-    core->registry = registry;
-    core->journal = journal;
+    core->backend = backend;
+    core->journal = backend->journal;
     core->holdings = hzd_holdings_new();
     core->unsaved_ids = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     core->clock = hzd_clock_start(config->start_s, config->speed);
-    core->publisher = hzd_publisher_new(journal, outlet);
+    core->publisher = hzd_publisher_new(core->journal, outlet);
     hzd_publisher_time_by(core->publisher, &core->clock);
-    core->engine = hz_engine_new(&config->world, hzd_clock_now_s(&core->clock),
-                                 hzd_publisher_collect, core->publisher);
     core->started_steady_s = hzd_steady_s();
-    hz_status status = hzd_restore(core, error);
+    hz_status status = backend->open(backend, core, error);
     if (status == HZ_OK)
         status = hzd_sources_open(core, &core->sources, error);
     if (status == HZ_OK)
@@ -419,7 +371,7 @@ void hzd_service_stop(hzd_service *service)
         hzd_call_cancel(g_queue_pop_head(&service->queries));
     g_clear_pointer(&service->workers, hzd_workers_free);
     hzd_mailbox_deliver(service->mailbox);
-    hzd_keeper_finish(service->keeper);
+    service->core.backend->stop(service->core.backend);
     hzd_jobs_cancel(&service->jobs);
 }
 

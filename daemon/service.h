@@ -2,16 +2,16 @@
 #ifndef HZD_SERVICE_H
 #define HZD_SERVICE_H
 
-#include "daemon/core.h"
-#include "daemon/mailbox.h"
-#include "daemon/request.h"
+#include "daemon/backend.h"
 
 typedef struct hzd_service hzd_service;
 
-/* Picks up from what is stored. The config, the registry and the journal must outlast it. */
-hz_status hzd_service_open(uv_loop_t *loop, const hzd_config *config, hzd_registry *registry,
-                           hzd_journal *journal, hzd_outlet outlet, hzd_service **service,
-                           hz_error *error);
+/*
+ * Picks up from what is stored. The config and the backend must outlast it. If the backend fails
+ * for good, the loop is stopped.
+ */
+hz_status hzd_service_open(uv_loop_t *loop, const hzd_config *config, hzd_backend *backend,
+                           hzd_outlet outlet, hzd_service **service, hz_error *error);
 
 /* On the loop. Requests that must apply in order are submitted each after the last is done. */
 void hzd_service_submit(hzd_service *service, const hzd_request *request);

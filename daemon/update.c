@@ -18,6 +18,7 @@ hz_status hzd_update_read_file(hzd_call *call, const char *data, size_t size, hz
 
 void hzd_update_init(hzd_update *update, hzd_core *core, const char *holder, const char *group)
 {
+    hzd_update_clear(update);
     *update = (hzd_update){
         .core = core,
         .holder = holder,
@@ -147,45 +148,15 @@ void hzd_update_release(hzd_update *update, const char *id)
         plan_leaving_group(update, id);
 }
 
-static guint count_steps(const hzd_update *self)
-{
-    return self->puts->len + self->held->len + self->released->len + self->removed->len;
-}
-
 hz_status hzd_update_begin(hzd_update *update, hzd_call *call, hz_error *error)
 {
     for (guint i = 0; update->group && i < update->puts->len; i++)
         HZ_TRY(hzd_check_groups(update->puts->pdata[i], NULL, error));
     hzd_edit *edits = update->edits;
-    edits[0] = (hzd_edit){HZD_HOLD_OBJECTS, update->held, update->holder, &edits[1]};
-    edits[1] = (hzd_edit){HZD_RELEASE_OBJECTS, update->released, update->holder, &edits[2]};
+    edits[0] = (hzd_edit){HZD_HOLD_OBJECTS, update->held, update->holder, .next = &edits[1]};
+    edits[1] = (hzd_edit){HZD_RELEASE_OBJECTS, update->released, update->holder, .next = &edits[2]};
     edits[2] = (hzd_edit){HZD_REMOVE_OBJECTS, .items = update->removed};
-    if (count_steps(update) > 0)
-        call->edit = (hzd_edit){HZD_PUT_OBJECTS, update->puts, .next = edits};
+    hzd_edit all = {HZD_PUT_OBJECTS, update->puts, .next = edits};
+    call->edit = hzd_step_first(&all).edit ? all : (hzd_edit){0};
     return hzd_call_admit(call, (hzd_census){.objects = update->added}, error);
-}
-
-/* The item at `index`; or NULL, with `index` made to count from the array's end. */
-static void *pick(const GPtrArray *items, guint *index)
-{
-    if (*index < items->len)
-        return items->pdata[*index];
-    *index -= items->len;
-    return NULL;
-}
-
-bool hzd_update_step(hzd_update *update)
-{
-    hzd_core *core = update->core;
-    guint index = update->next++;
-    void *item;
-    if ((item = pick(update->puts, &index)))
-        hz_engine_put_object(core->engine, item);
-    else if ((item = pick(update->held, &index)))
-        hzd_holdings_add(core->holdings, update->holder, item);
-    else if ((item = pick(update->released, &index)))
-        hzd_holdings_release(core->holdings, update->holder, item);
-    else if ((item = pick(update->removed, &index)))
-        hzd_remove_object(core, item);
-    return update->next < count_steps(update);
 }

@@ -1,5 +1,5 @@
 /*
- * A change to objects, planned against what is held, then stored, then applied step by step.
+ * A change to objects, planned against what is held.
  * Every id in it must have been claimed, and must last as long as the update.
  */
 #ifndef HZD_UPDATE_H
@@ -17,13 +17,14 @@ typedef struct hzd_update {
     hzd_edit edits[3];                    /* that follow the call's own */
     size_t added;
     size_t kept; /* offered, but older than what is held */
-    guint next;
+
 } hzd_update;
 
 /* Any thread. Reads a file for the daemon's body, and claims its objects for the call. */
 hz_status hzd_update_read_file(hzd_call *call, const char *data, size_t size, hz_object_file **file,
                                hz_error *error);
 
+/* Takes one that is all zeros, or an earlier plan. */
 void hzd_update_init(hzd_update *update, hzd_core *core, const char *holder, const char *group);
 
 /* Also takes one that is all zeros. */
@@ -40,8 +41,5 @@ void hzd_update_release(hzd_update *update, const char *id);
 
 /* Ends the planning, and the call's `begin`. */
 hz_status hzd_update_begin(hzd_update *update, hzd_call *call, hz_error *error);
-
-/* Applies one object's worth, and returns whether there is more. */
-bool hzd_update_step(hzd_update *update);
 
 #endif

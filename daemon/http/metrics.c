@@ -54,15 +54,16 @@ static void counter(GString *text, const char *name, const char *help, uint64_t 
 static void write_scene(GString *text, const hzd_core *core)
 {
     hz_engine_counts counts = hz_engine_count(core->engine);
+    hzd_progress progress = core->backend->progress(core->backend);
     add(begin(text, "build_info", "gauge", "The daemon's version."),
         LABELS("version", hz_version()), 1);
     gauge(text, "uptime_seconds", "Real time since the start.",
           hzd_steady_s() - core->started_steady_s);
     gauge(text, "observers", "Observers registered.", (double)counts.observers);
     gauge(text, "objects", "Objects registered.", (double)counts.objects);
-    gauge(text, "visible_pairs", "Pairs that are visible now.", (double)counts.visible_pairs);
+    gauge(text, "visible_pairs", "Pairs that are visible now.", (double)progress.visible_pairs);
     gauge(text, "lag_seconds", "How long the oldest work that is due has waited.",
-          fmax(0, hzd_clock_now_s(&core->clock) - hz_engine_due_s(core->engine)));
+          fmax(0, hzd_clock_now_s(&core->clock) - progress.due_s));
 }
 
 static void write_events(GString *text, const hzd_tally *tally)
@@ -159,7 +160,8 @@ static void write_store(GString *text, const hzd_core *core)
     const hzd_journal *journal = core->journal;
     family failing = begin(text, "store_failing", "gauge", "Whether the latest write failed.");
     add(failing, LABELS("part", "journal"), core->journal_fault.status != HZ_OK);
-    add(failing, LABELS("part", "registry"), core->registry_fault.status != HZ_OK);
+    add(failing, LABELS("part", "registry"),
+        core->registry_fault.status != HZ_OK || core->backend->outage.status != HZ_OK);
     gauge(text, "journal_seq", "The number of the last event.", (double)journal->seq);
     gauge(text, "journal_events", "Events that can be replayed.",
           (double)(journal->seq - journal->trimmed_seq));

@@ -50,6 +50,8 @@ static void serve_health(hzd_visit *visit)
         hz_error_set(&error, HZ_STORAGE, "no events until the journal can be written: %s",
                      core->journal_fault.message);
         hzd_visit_refuse(visit, MHD_HTTP_SERVICE_UNAVAILABLE, &error);
+    } else if (hzd_outage(core)) {
+        hzd_visit_refuse(visit, MHD_HTTP_SERVICE_UNAVAILABLE, hzd_outage(core));
     } else {
         hzd_visit_send(visit, MHD_HTTP_OK, "application/json", healthy, strlen(healthy));
     }

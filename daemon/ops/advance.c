@@ -25,6 +25,7 @@ static hz_status check_advance(hzd_call *call, hz_error *error)
                        hz_utc_format(now_s).text);
     if (self->to_s - now_s > HZ_WINDOW_MAX_DAYS * HZ_DAY_S)
         return hz_fail(error, HZ_TOO_LARGE, "to: is more than %d days ahead", HZ_WINDOW_MAX_DAYS);
+    call->edit = (hzd_edit){HZD_ADVANCE_CLOCK, .to_s = self->to_s};
     return HZ_OK;
 }
 

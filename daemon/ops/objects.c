@@ -14,8 +14,6 @@ typedef struct change {
     GPtrArray *warnings;  /* object.put's, as text... */
     GArray *warned;       /* ...and the index, a guint, that each is about */
     hz_object_file *file; /* object.load's */
-    guint next;           /* object.remove's */
-    size_t removed;
 } change;
 
 static void clear_change(void *state)
@@ -35,12 +33,6 @@ static hz_status begin_put(hzd_call *call, hz_error *error)
     hzd_update_init(&self->update, call->core, HZD_USER, self->group);
     hzd_update_offer(&self->update, self->items, self->replace_newer);
     return hzd_update_begin(&self->update, call, error);
-}
-
-static bool step_put(hzd_call *call)
-{
-    change *self = call->state;
-    return hzd_update_step(&self->update);
 }
 
 static void write_note(hz_writer *reply, const char *place_name, size_t place, const char *reason)
@@ -92,7 +84,7 @@ const hzd_op hzd_op_object_put = {
     .state_size = sizeof(change),
     .read = read_put,
     .begin = begin_put,
-    .step = step_put,
+    .step = hzd_call_step_edit,
     .report = report_put,
     .clear = clear_change,
 };
@@ -159,7 +151,7 @@ const hzd_op hzd_op_object_load = {
     .state_size = sizeof(change),
     .read = read_load,
     .begin = begin_put,
-    .step = step_put,
+    .step = hzd_call_step_edit,
     .report = report_load,
     .clear = clear_change,
 };
@@ -180,27 +172,13 @@ static hz_status begin_remove(hzd_call *call, hz_error *error G_GNUC_UNUSED)
     return HZ_OK;
 }
 
-static bool step_remove(hzd_call *call)
-{
-    change *self = call->state;
-    if (self->next < self->items->len)
-        self->removed += hzd_remove_object(call->core, self->items->pdata[self->next++]);
-    return self->next < self->items->len;
-}
-
-static void report_remove(hzd_call *call)
-{
-    const change *self = call->state;
-    hz_write_count(call->reply, "removed", self->removed);
-}
-
 const hzd_op hzd_op_object_remove = {
     .name = "object.remove",
     .fields = HZD_FIELDS("ids"),
     .state_size = sizeof(change),
     .read = read_remove,
     .begin = begin_remove,
-    .step = step_remove,
-    .report = report_remove,
+    .step = hzd_call_step_edit,
+    .report = hzd_write_removed,
     .clear = clear_change,
 };

@@ -6,7 +6,6 @@
 typedef struct change {
     GPtrArray *items; /* of hz_observer to put, or of ids to remove */
     GHashTable *seen; /* the ids of the former */
-    size_t removed;
 } change;
 
 static void clear_change(void *state)
@@ -55,20 +54,13 @@ static hz_status begin_put(hzd_call *call, hz_error *error)
     return hzd_call_admit(call, growth, error);
 }
 
-static bool step_put(hzd_call *call)
-{
-    const change *self = call->state;
-    hz_engine_put_observers(call->core->engine, self->items);
-    return false;
-}
-
 const hzd_op hzd_op_observer_put = {
     .name = "observer.put",
     .fields = HZD_FIELDS("observers"),
     .state_size = sizeof(change),
     .read = read_put,
     .begin = begin_put,
-    .step = step_put,
+    .step = hzd_call_step_edit,
     .clear = clear_change,
 };
 
@@ -86,27 +78,13 @@ static hz_status begin_remove(hzd_call *call, hz_error *error G_GNUC_UNUSED)
     return HZ_OK;
 }
 
-static bool step_remove(hzd_call *call)
-{
-    change *self = call->state;
-    self->removed = hz_engine_remove_observers(call->core->engine, self->items);
-    call->core->admitted.observers -= self->removed;
-    return false;
-}
-
-static void report_remove(hzd_call *call)
-{
-    const change *self = call->state;
-    hz_write_count(call->reply, "removed", self->removed);
-}
-
 const hzd_op hzd_op_observer_remove = {
     .name = "observer.remove",
     .fields = HZD_FIELDS("ids"),
     .state_size = sizeof(change),
     .read = read_remove,
     .begin = begin_remove,
-    .step = step_remove,
-    .report = report_remove,
+    .step = hzd_call_step_edit,
+    .report = hzd_write_removed,
     .clear = clear_change,
 };

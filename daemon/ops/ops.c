@@ -113,6 +113,11 @@ void hzd_write_place(hzd_call *call)
     hz_write_count(call->reply, "seq", call->core->journal->seq);
 }
 
+void hzd_write_removed(hzd_call *call)
+{
+    hz_write_count(call->reply, "removed", call->effects.removed);
+}
+
 void hzd_write_verdict(hz_writer *reply, const hz_scene *scene, double time_s)
 {
     const hz_observer *observer = scene->observers->pdata[0];

@@ -2,7 +2,7 @@
 #ifndef HZD_OPS_OPS_H
 #define HZD_OPS_OPS_H
 
-#include "daemon/call.h"
+#include "daemon/backend.h"
 #include "proto/cursor.h"
 
 /* An hzd_op's `fields`. */
@@ -54,6 +54,9 @@ void hzd_filter_clear(hzd_filter *filter);
 
 /* Adds `stream` and `seq` to the reply. */
 void hzd_write_place(hzd_call *call);
+
+/* A removal's `report`. */
+void hzd_write_removed(hzd_call *call);
 
 /* Adds `visible`, `reason` and the look fields for the scene's one observer and one object. */
 void hzd_write_verdict(hz_writer *reply, const hz_scene *scene, double time_s);

@@ -1,24 +1,22 @@
 /* position. A step is one report. */
 #include "daemon/ops/ops.h"
 
-#include <math.h>
-
 #include "lib/formats/records.h"
 
 /* A report from the far future would make every true one look outdated. */
 #define AHEAD_MAX_S HZ_DAY_S
 
 typedef struct batch {
-    GArray *reports; /* of hz_report */
-    char *group;     /* or NULL */
-    guint next;
-    size_t applied, outdated, expired;
+    GArray *reports;  /* of hz_report */
+    GPtrArray *items; /* a pointer to each */
+    char *group;      /* or NULL */
 } batch;
 
 static void clear_batch(void *state)
 {
     batch *self = state;
     g_clear_pointer(&self->reports, g_array_unref);
+    g_clear_pointer(&self->items, g_ptr_array_unref);
     g_free(self->group);
 }
 
@@ -38,8 +36,12 @@ static hz_status read_batch(hzd_call *call, const hz_value *message, hz_error *e
     self->reports = g_array_new(false, false, sizeof(hz_report));
     HZ_TRY(hzd_group_read(message, &self->group, error));
     HZ_TRY(hzd_read_each(call, message, "reports", read_report, error));
-    for (guint i = 0; i < self->reports->len; i++)
-        hzd_call_claim_object(call, g_array_index(self->reports, hz_report, i).id);
+    self->items = g_ptr_array_sized_new(self->reports->len);
+    for (guint i = 0; i < self->reports->len; i++) {
+        hz_report *report = &g_array_index(self->reports, hz_report, i);
+        hzd_call_claim_object(call, report->id);
+        g_ptr_array_add(self->items, report);
+    }
     return HZ_OK;
 }
 
@@ -70,43 +72,15 @@ static hz_status check_batch(hzd_call *call, hz_error *error)
                            "reports[%u]: time: %s is more than a day ahead of the clock, at %s", i,
                            hz_utc_format(report->fix.time_s).text, hz_utc_format(now_s).text);
     }
+    call->edit = (hzd_edit){HZD_REPORT_POSITIONS, self->items, .label = self->group};
     return hzd_call_admit(call, (hzd_census){.objects = g_hash_table_size(new_ids)}, error);
-}
-
-static void apply_report(batch *self, hzd_core *core, hz_report *report)
-{
-    if (isnan(report->fix.time_s))
-        report->fix.time_s = hz_engine_time_s(core->engine);
-    core->counters.reports++;
-    switch (hz_engine_report(core->engine, report->id, &report->fix, self->group)) {
-    case HZ_REPORT_APPLIED:
-        self->applied++;
-        break;
-    case HZ_REPORT_EXPIRED:
-        self->expired++;
-        break;
-    case HZ_REPORT_OUTDATED:
-        self->outdated++;
-        core->counters.outdated_reports++;
-        return;
-    }
-    hzd_note_report(core, report->id);
-}
-
-static bool step_batch(hzd_call *call)
-{
-    batch *self = call->state;
-    if (self->next < self->reports->len)
-        apply_report(self, call->core, &g_array_index(self->reports, hz_report, self->next++));
-    return self->next < self->reports->len;
 }
 
 static void report_batch(hzd_call *call)
 {
-    const batch *self = call->state;
-    hz_write_count(call->reply, "applied", self->applied);
-    hz_write_count(call->reply, "outdated", self->outdated);
-    hz_write_count(call->reply, "expired", self->expired);
+    hz_write_count(call->reply, "applied", call->effects.applied);
+    hz_write_count(call->reply, "outdated", call->effects.outdated);
+    hz_write_count(call->reply, "expired", call->effects.expired);
 }
 
 const hzd_op hzd_op_position = {
@@ -116,7 +90,7 @@ const hzd_op hzd_op_position = {
     .state_size = sizeof(batch),
     .read = read_batch,
     .begin = check_batch,
-    .step = step_batch,
+    .step = hzd_call_step_edit,
     .report = report_batch,
     .clear = clear_batch,
 };

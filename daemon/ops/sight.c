@@ -118,7 +118,7 @@ static hz_status search_visible(hzd_call *call, hz_error *error)
     return HZ_OK;
 }
 
-/* Reads the engine's own sets, on the loop, so the answer is exact at its seq. */
+/* Reads the visible pairs, on the loop, so the answer is exact at its seq. */
 static hz_status answer_visible_now(hzd_call *call, hz_error *error)
 {
     const question *self = call->state;
@@ -131,7 +131,8 @@ static hz_status answer_visible_now(hzd_call *call, hz_error *error)
     hzd_write_place(call);
     hz_write_number(call->reply, "time", hz_engine_time_s(engine));
     hz_write_array(call->reply, "visible");
-    (by_observer ? hz_engine_seen_by : hz_engine_seeing)(engine, id, write_sighting, call->reply);
+    hzd_backend *backend = call->core->backend;
+    (by_observer ? backend->seen_by : backend->seeing)(backend, id, write_sighting, call->reply);
     hz_write_end(call->reply);
     return HZ_OK;
 }
@@ -139,7 +140,7 @@ static hz_status answer_visible_now(hzd_call *call, hz_error *error)
 static hz_status begin_visible(hzd_call *call, hz_error *error)
 {
     const question *self = call->state;
-    if (isnan(self->time_s) && !hzd_is_stalled(call->core))
+    if (isnan(self->time_s) && !hzd_outage(call->core))
         return answer_visible_now(call, error);
     return defer_question(call, search_visible, error);
 }

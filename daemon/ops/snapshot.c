@@ -40,20 +40,19 @@ static void take_sighting(void *context, const hz_observer *observer, const hz_o
 static void write_pairs(hzd_call *call)
 {
     survey *self = call->state;
-    hz_engine *engine = call->core->engine;
+    hzd_backend *backend = call->core->backend;
     hz_cursor last = self->page.after;
-    g_autoptr(GPtrArray) objects =
-        hz_engine_list_objects(engine, last.object_id, PAGE_FULL_OBJECTS + 1);
-    guint done = 0;
+    const char *id = backend->next_object(backend, last.object_id);
     hz_write_array(call->reply, "visible");
-    while (done < MIN(objects->len, PAGE_FULL_OBJECTS) && self->taken < self->page.limit &&
-           self->sightings < PAGE_FULL_SIGHTINGS) {
-        const hz_object *object = objects->pdata[done++];
-        hz_engine_seeing(engine, object->id, take_sighting, call);
-        g_strlcpy(last.object_id, object->id, sizeof last.object_id);
+    for (int done = 0; id && done < PAGE_FULL_OBJECTS && self->taken < self->page.limit &&
+                       self->sightings < PAGE_FULL_SIGHTINGS;
+         done++) {
+        backend->seeing(backend, id, take_sighting, call);
+        g_strlcpy(last.object_id, id, sizeof last.object_id);
+        id = backend->next_object(backend, id);
     }
     hz_write_end(call->reply);
-    if (done < objects->len)
+    if (id)
         hz_cursor_write(call->reply, call->op->name, &last);
 }
 

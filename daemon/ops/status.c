@@ -9,7 +9,7 @@
 
 static void write_clock(hz_writer *reply, const hzd_core *core)
 {
-    double time_s = hz_engine_time_s(core->engine);
+    double time_s = core->backend->progress(core->backend).reached_s;
     hz_write_number(reply, "time", time_s);
     hz_write_number(reply, "lag_s", fmax(0, hzd_clock_now_s(&core->clock) - time_s));
     hz_write_bool(reply, "simulated", core->clock.simulated);
@@ -22,7 +22,7 @@ static void write_counts(hz_writer *reply, const hzd_core *core)
     hz_engine_counts counts = hz_engine_count(core->engine);
     hz_write_count(reply, "observers", counts.observers);
     hz_write_count(reply, "objects", counts.objects);
-    hz_write_count(reply, "visible_pairs", counts.visible_pairs);
+    hz_write_count(reply, "visible_pairs", core->backend->progress(core->backend).visible_pairs);
     hz_write_count(reply, "reports", core->counters.reports);
     hz_write_count(reply, "outdated_reports", core->counters.outdated_reports);
     hz_write_count(reply, "ingest_failures", core->counters.ingest_failures);
@@ -30,7 +30,7 @@ static void write_counts(hz_writer *reply, const hzd_core *core)
 
 static void write_storage(hz_writer *reply, const hzd_core *core)
 {
-    const hz_error *fault = hzd_is_stalled(core) ? &core->journal_fault : &core->registry_fault;
+    const hz_error *fault = hzd_outage(core) ? hzd_outage(core) : &core->registry_fault;
     hz_write_count(reply, "trimmed_seq", core->journal->trimmed_seq);
     hz_write_text(reply, "storage", fault->status == HZ_OK ? "ok" : "failing");
     if (fault->status != HZ_OK)
@@ -63,6 +63,8 @@ static hz_status answer(hzd_call *call, hz_error *error G_GNUC_UNUSED)
     write_body(call->reply, &core->config->world.body);
     hzd_earth_write(hz_engine_world(core->engine), hzd_query_time_s(core), call->reply);
     hzd_sources_write(core->sources, call->reply);
+    if (core->backend->write_status)
+        core->backend->write_status(core->backend, call->reply);
     return HZ_OK;
 }
 

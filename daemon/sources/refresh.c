@@ -32,16 +32,10 @@ static hz_status begin_refresh(hzd_call *call, hz_error *error)
     return hzd_update_begin(&self->update, call, error);
 }
 
-static bool step_refresh(hzd_call *call)
-{
-    refresh *self = call->state;
-    return hzd_update_step(&self->update);
-}
-
 static const hzd_op refresh_op = {
     .name = "refresh",
     .begin = begin_refresh,
-    .step = step_refresh,
+    .step = hzd_call_step_edit,
     .clear = clear_refresh,
 };
 

@@ -5,6 +5,7 @@
 #include <curl/curl.h>
 #include <math.h>
 
+#include "daemon/backend.h"
 #include "daemon/log.h"
 #include "daemon/sources/policy.h"
 #include "daemon/sources/refresh.h"
@@ -23,6 +24,7 @@ struct hzd_sources {
     hzd_core *core;
     hzd_workers *workers;
     hzd_task_fn *admit;
+    bool on_duty; /* whether the backend let us refresh, at the last tick */
     size_t count;
     source each[];
 };
@@ -69,11 +71,8 @@ static void log_halt(const source *self)
 static void commit_entry(void *argument)
 {
     entry *self = argument;
-    hzd_registry *registry = self->source->all->core->registry;
-    g_autoptr(GPtrArray) items = g_ptr_array_new();
-    g_ptr_array_add(items, &self->history);
-    self->error.status =
-        registry->commit(registry, &(hzd_edit){HZD_PUT_HISTORIES, .items = items}, &self->error);
+    hzd_backend *backend = self->source->all->core->backend;
+    self->error.status = backend->store_history(backend, &self->history, &self->error);
 }
 
 /* `after` gets the entry, to free. At shutdown the workers have gone, so the loop does the work. */
@@ -239,8 +238,23 @@ static double next_attempt_s(const source *self)
     return hzd_policy_next_s(&self->history, self->config->interval_s, self->hurry);
 }
 
+/* While another daemon has the duty, keeps up with what that one stores. */
+static bool check_duty(hzd_sources *all)
+{
+    hzd_backend *backend = all->core->backend;
+    for (source *each = all->each; !all->on_duty && each < all->each + all->count; each++) {
+        each->version = (hzd_version){.tag = ""};
+        if (each->config->url && !each->busy)
+            backend->load_history(backend, &each->history, NULL);
+    }
+    all->on_duty = backend->may_refresh;
+    return all->on_duty;
+}
+
 void hzd_sources_tick(hzd_sources *sources)
 {
+    if (!check_duty(sources))
+        return;
     double now_s = real_time_s();
     for (source *each = sources->each; each < sources->each + sources->count; each++) {
         each->history.attempt_s = fmin(each->history.attempt_s, now_s); /* a clock set back */
@@ -290,10 +304,10 @@ static hz_status recall(source *self, hz_error *error)
     const char *url = self->config->url;
     if (!url)
         return HZ_OK;
-    hzd_registry *registry = self->all->core->registry;
+    hzd_backend *backend = self->all->core->backend;
     g_autofree char *key = g_compute_checksum_for_string(G_CHECKSUM_SHA256, url, -1);
     g_strlcpy(self->history.key, key, sizeof self->history.key);
-    HZ_TRY(registry->load_history(registry, &self->history, error));
+    HZ_TRY(backend->load_history(backend, &self->history, error));
     self->history.celestrak |= hzd_policy_is_celestrak(url);
     if (is_halted(self))
         log_halt(self);
@@ -305,6 +319,7 @@ hz_status hzd_sources_open(hzd_core *core, hzd_sources **sources, hz_error *erro
     const GPtrArray *configs = core->config->sources;
     hzd_sources *all = *sources = g_malloc0(sizeof *all + configs->len * sizeof(source));
     all->core = core;
+    all->on_duty = core->backend->may_refresh;
     all->count = configs->len;
     if (all->count > 0 && curl_global_init(CURL_GLOBAL_DEFAULT) != CURLE_OK)
         return hz_fail(error, HZ_SYSTEM, "cannot start libcurl");

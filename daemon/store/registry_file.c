@@ -140,8 +140,8 @@ static hz_status apply(sqlite3 *db, const hzd_edit *edit, hz_error *error)
     g_autoptr(hz_writer) record = hz_writer_new();
     g_autoptr(sqlite3_stmt) statement = NULL;
     HZ_TRY(hzd_db_prepare(db, edit_sql[edit->kind], &statement, error));
-    if (edit->holder)
-        sqlite3_bind_text(statement, 2, edit->holder, -1, SQLITE_STATIC);
+    if (edit->label)
+        sqlite3_bind_text(statement, 2, edit->label, -1, SQLITE_STATIC);
     for (guint i = 0; i < edit->items->len; i++) {
         const char *id = write_record(record, edit->kind, edit->items->pdata[i]);
         sqlite3_bind_text(statement, 1, id, -1, SQLITE_STATIC);

@@ -103,6 +103,9 @@ hz_object *hz_engine_object(const hz_engine *engine, const char *id);
 GPtrArray *hz_engine_list_observers(const hz_engine *engine, const char *after_id, size_t limit);
 GPtrArray *hz_engine_list_objects(const hz_engine *engine, const char *after_id, size_t limit);
 
+/* The first object's id that follows `after_id` in that order, or NULL. */
+const char *hz_engine_next_object(const hz_engine *engine, const char *after_id);
+
 /* The id must be an object's. */
 hz_presence hz_engine_presence(hz_engine *engine, const char *object_id);
 

@@ -45,6 +45,12 @@ GPtrArray *hz_engine_list_objects(const hz_engine *engine, const char *after_id,
     return objects;
 }
 
+const char *hz_engine_next_object(const hz_engine *engine, const char *after_id)
+{
+    GTreeNode *node = g_tree_upper_bound(engine->entries, after_id);
+    return node ? g_tree_node_key(node) : NULL;
+}
+
 hz_presence hz_engine_presence(hz_engine *engine, const char *object_id)
 {
     hz_entry *entry = g_hash_table_lookup(engine->by_id, object_id);

@@ -22,6 +22,11 @@ static bool step(hzd_call *call)
     return ++self->steps_taken < 2;
 }
 
+static bool store_nothing(hzd_call *call G_GNUC_UNUSED)
+{
+    return false;
+}
+
 static void count_reply(void *count, const hzd_reply *reply G_GNUC_UNUSED)
 {
     ++*(int *)count;
@@ -35,7 +40,7 @@ static void expect_trace(const char *changes, const char *expected)
     g_auto(GStrv) words = g_strsplit(changes, " ", -1);
     g_autoptr(hz_engine) engine = hz_engine_new(&(hz_world){.body = hz_wgs84}, 0, NULL, NULL);
     hzd_core core = {.engine = engine, .journal = &(hzd_journal){0}};
-    hzd_jobs jobs = {0};
+    hzd_jobs jobs = {.store = store_nothing};
     int replies = 0;
     for (char **word = words; *word; word++) {
         hzd_call *call =

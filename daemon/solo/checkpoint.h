@@ -2,8 +2,8 @@
  * Writes down the visible pairs, a part at a time while events go on. Each part is true at its own
  * moment, so folding in every event since the first part gives the pairs exactly.
  */
-#ifndef HZD_CHECKPOINT_H
-#define HZD_CHECKPOINT_H
+#ifndef HZD_SOLO_CHECKPOINT_H
+#define HZD_SOLO_CHECKPOINT_H
 
 #include "daemon/core.h"
 

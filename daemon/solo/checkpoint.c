@@ -1,4 +1,4 @@
-#include "daemon/checkpoint.h"
+#include "daemon/solo/checkpoint.h"
 
 enum {
     PART_MAX_OBJECTS = 1024,

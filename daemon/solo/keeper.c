@@ -1,4 +1,4 @@
-#include "daemon/keeper.h"
+#include "daemon/solo/keeper.h"
 
 #include "daemon/log.h"
 
@@ -7,9 +7,8 @@ enum {
 };
 
 struct hzd_keeper {
-    hzd_core *core;
-    hzd_jobs *jobs;
-    hzd_workers *workers;
+    hzd_host host;
+    hzd_registry *registry;
     GPtrArray *due_ids; /* of the reports still to be saved in this round */
     bool saving;        /* a round, or a probe, is under way */
 };
@@ -20,14 +19,14 @@ typedef struct errand {
     hzd_edit edit; /* without items, a probe */
     hz_error error;
     hzd_call *call;
-    hzd_task_fn *after;
+
     GPtrArray *reports; /* of hz_object */
 } errand;
 
-hzd_keeper *hzd_keeper_new(hzd_core *core, hzd_jobs *jobs, hzd_workers *workers)
+hzd_keeper *hzd_keeper_new(const hzd_host *host, hzd_registry *registry)
 {
     hzd_keeper *keeper = g_new(hzd_keeper, 1);
-    *keeper = (hzd_keeper){core, jobs, workers, g_ptr_array_new_with_free_func(g_free), false};
+    *keeper = (hzd_keeper){*host, registry, g_ptr_array_new_with_free_func(g_free), false};
     return keeper;
 }
 
@@ -40,20 +39,20 @@ void hzd_keeper_free(hzd_keeper *keeper)
 static void run_errand(void *argument)
 {
     errand *self = argument;
-    hzd_registry *registry = self->keeper->core->registry;
+    hzd_registry *registry = self->keeper->registry;
     self->error.status = self->edit.items ? registry->commit(registry, &self->edit, &self->error)
                                           : registry->probe(registry, &self->error);
 }
 
 static void send_errand(const errand *task, hzd_task_fn *after)
 {
-    hzd_workers_submit(task->keeper->workers, HZD_LANE_REGISTRY, run_errand, after,
+    hzd_workers_submit(task->keeper->host.workers, HZD_LANE_REGISTRY, run_errand, after,
                        g_memdup2(task, sizeof *task));
 }
 
 static void note_outcome(const errand *done)
 {
-    hzd_note_fault(&done->keeper->core->registry_fault, &done->error, "registry");
+    hzd_note_fault(&done->keeper->host.core->registry_fault, &done->error, "registry");
 }
 
 /* Changes. */
@@ -65,12 +64,12 @@ static void after_commit(void *argument)
     if (done->error.status != HZ_OK)
         hz_error_set(&done->call->error, HZ_STORAGE, "nothing was changed: %s",
                      done->error.message);
-    done->after(done->call);
+    done->keeper->host.resume(done->call);
 }
 
-void hzd_keeper_commit(hzd_keeper *keeper, hzd_call *call, hzd_task_fn *after)
+void hzd_keeper_commit(hzd_keeper *keeper, hzd_call *call)
 {
-    send_errand(&(errand){keeper, call->edit, .call = call, .after = after}, after_commit);
+    send_errand(&(errand){keeper, call->edit, .call = call}, after_commit);
 }
 
 /* Position reports. */
@@ -78,10 +77,10 @@ void hzd_keeper_commit(hzd_keeper *keeper, hzd_call *call, hzd_task_fn *after)
 static void begin_round(hzd_keeper *keeper)
 {
     GHashTableIter ids;
-    g_hash_table_iter_init(&ids, keeper->core->unsaved_ids);
+    g_hash_table_iter_init(&ids, keeper->host.core->unsaved_ids);
     for (void *id; g_hash_table_iter_next(&ids, &id, NULL);)
         g_ptr_array_add(keeper->due_ids, id);
-    g_hash_table_steal_all(keeper->core->unsaved_ids);
+    g_hash_table_steal_all(keeper->host.core->unsaved_ids);
 }
 
 /* Where the registry is ahead of the engine, saving the engine's object would undo a change. */
@@ -90,11 +89,11 @@ static GPtrArray *take_reports(hzd_keeper *keeper)
     GPtrArray *reports = hz_object_array_new(), *due_ids = keeper->due_ids;
     for (int i = 0; i < SAVE_MAX_REPORTS && due_ids->len > 0; i++) {
         g_autofree char *id = g_ptr_array_steal_index(due_ids, due_ids->len - 1);
-        hz_object *object = hz_engine_object(keeper->core->engine, id);
+        hz_object *object = hz_engine_object(keeper->host.core->engine, id);
         if (!object || !hz_ephemeris_is_report(object->ephemeris))
             continue;
-        if (hzd_jobs_edits_object(keeper->jobs, id))
-            hzd_note_report(keeper->core, id);
+        if (hzd_jobs_edits_object(keeper->host.jobs, id))
+            hzd_note_report(keeper->host.core, id);
         else
             g_ptr_array_add(reports, hz_object_ref(object));
     }
@@ -120,9 +119,9 @@ static void after_save(void *argument)
     if (!reports || reports->len > 0)
         note_outcome(done);
     for (guint i = 0; failed && reports && i < reports->len; i++)
-        hzd_note_report(keeper->core, ((const hz_object *)reports->pdata[i])->id);
+        hzd_note_report(keeper->host.core, ((const hz_object *)reports->pdata[i])->id);
     keeper->saving = false;
-    if (!failed && keeper->due_ids->len > 0 && !atomic_load(&keeper->core->stopping))
+    if (!failed && keeper->due_ids->len > 0 && !atomic_load(&keeper->host.core->stopping))
         save_some(keeper);
 }
 
@@ -130,7 +129,7 @@ void hzd_keeper_tick(hzd_keeper *keeper)
 {
     if (keeper->saving)
         return;
-    if (keeper->core->registry_fault.status != HZ_OK) {
+    if (keeper->host.core->registry_fault.status != HZ_OK) {
         keeper->saving = true;
         send_errand(&(errand){.keeper = keeper}, after_save);
         return;

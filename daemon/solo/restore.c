@@ -1,4 +1,4 @@
-#include "daemon/restore.h"
+#include "daemon/solo/restore.h"
 
 #include <inttypes.h>
 
@@ -136,12 +136,12 @@ static hz_status restore_pairs(hzd_core *core, hz_error *error)
     return HZ_OK;
 }
 
-static hz_status restore_registries(hzd_core *core, hz_error *error)
+static hz_status restore_registries(hzd_core *core, hzd_registry *registry, hz_error *error)
 {
     g_autoptr(GPtrArray) observers = hz_observer_array_new();
     g_autoptr(GPtrArray) objects = hz_object_array_new();
-    HZ_TRY(core->registry->load(core->registry, observers, objects, error));
-    HZ_TRY(core->registry->load_holdings(core->registry, core->holdings, error));
+    HZ_TRY(registry->load(registry, observers, objects, error));
+    HZ_TRY(registry->load_holdings(registry, core->holdings, error));
     hz_engine_put_observers(core->engine, observers);
     while (hz_engine_sweep(core->engine))
         continue;
@@ -151,9 +151,9 @@ static hz_status restore_registries(hzd_core *core, hz_error *error)
     return HZ_OK;
 }
 
-hz_status hzd_restore(hzd_core *core, hz_error *error)
+hz_status hzd_restore(hzd_core *core, hzd_registry *registry, hz_error *error)
 {
-    HZ_TRY(restore_registries(core, error));
+    HZ_TRY(restore_registries(core, registry, error));
     HZ_TRY(restore_pairs(core, error));
     hz_engine_jump(core->engine, hz_engine_time_s(core->engine), HZ_CAUSE_RESTART);
     return HZ_OK;
