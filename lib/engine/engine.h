@@ -13,6 +13,7 @@
 
 typedef struct hz_engine hz_engine;
 
+/* With `changed` NULL it keeps the registries alone: nothing is searched, and nothing visible. */
 hz_engine *hz_engine_new(const hz_world *world, double time_s, hz_change_fn *changed,
                          void *context);
 void hz_engine_free(hz_engine *engine);

@@ -159,6 +159,8 @@ static void find_seeing(hz_engine *engine, hz_entry *entry, const hz_word *slots
 void hz_entry_redo(hz_engine *engine, hz_entry *entry, const hz_word *slots, double time_s,
                    hz_cause cause)
 {
+    if (!engine->changed)
+        return;
     hz_state state;
     const hz_state *located = hz_entry_locate(engine, entry, &state);
     forget_crossings(entry, slots);

@@ -9,11 +9,12 @@ static hz_entry *entry_for(hz_engine *engine, const char *id)
         hz_entry_visit(engine, entry);
         return entry;
     }
+    size_t words = engine->changed ? engine->network->words : 0;
     entry = g_new(hz_entry, 1);
     *entry = (hz_entry){
         .serial = engine->serials++,
-        .visible = g_new0(hz_word, engine->network->words),
-        .words = engine->network->words,
+        .visible = g_new0(hz_word, words),
+        .words = words,
         .swept = engine->sweeps_begun,
         .jumped = engine->jump.round.number,
         .due_s = INFINITY,

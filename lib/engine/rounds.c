@@ -30,7 +30,7 @@ void hz_sweep_free(void *sweep)
 
 bool hz_round_continue(hz_engine *engine, hz_round *round)
 {
-    GTreeNode *next = g_tree_upper_bound(engine->entries, round->last_id);
+    GTreeNode *next = engine->changed ? g_tree_upper_bound(engine->entries, round->last_id) : NULL;
     round->under_way = next != NULL;
     if (next) {
         hz_entry *entry = g_tree_node_value(next);
@@ -80,6 +80,8 @@ static void redo_active(hz_engine *engine, hz_entry *entry, const hz_word *slots
 
 void hz_entry_visit(hz_engine *engine, hz_entry *entry)
 {
+    if (!engine->changed)
+        return;
     bool must_jump = entry->jumped != engine->jump.round.number;
     widen(&entry->visible, entry->words, engine->network->words);
     entry->words = engine->network->words;
