@@ -149,16 +149,7 @@ void hzd_publisher_add(hzd_publisher *publisher, const hz_event_view *event)
 
 void hzd_publisher_collect(void *publisher, const hz_change *change)
 {
-    hz_event_view event = {
-        .time_s = change->time_s,
-        .rise = change->rise,
-        .cause = change->cause,
-        .observer_id = change->observer->id,
-        .object_id = change->object->id,
-        .name = change->object->name,
-        .has_look = change->has_look,
-        .look = change->look,
-    };
+    hz_event_view event = hz_event_of(change);
     hzd_publisher_add(publisher, &event);
 }
 
@@ -249,6 +240,29 @@ void hzd_publisher_beat(hzd_publisher *publisher, double time_s)
         (hzd_beat){publisher->tally.beat.number + 1, publisher->journal->seq, time_s};
 }
 
+static double now_s_of(const hzd_publisher *publisher)
+{
+    return publisher->clock ? hzd_clock_now_s(publisher->clock) : NAN;
+}
+
+static void send_batch(hzd_publisher *publisher, hzd_batch batch)
+{
+    double now_s = now_s_of(publisher);
+    hz_event_view event;
+    for (bool more = hzd_batch_next(&batch, &event); more;)
+        more = send_run(publisher, &batch, &event, now_s);
+}
+
+static void pass_over_batch(hzd_publisher *publisher, hzd_batch batch, bool is_tallied)
+{
+    double now_s = now_s_of(publisher);
+    for (hz_event_view event; hzd_batch_next(&batch, &event);) {
+        topic_of(publisher, event.observer_id)->last_seq = event.seq;
+        if (is_tallied)
+            hzd_tally_add(&publisher->tally, &event, now_s);
+    }
+}
+
 /* Publishing. */
 
 /* Returns how many events it has added to the batch. */
@@ -303,10 +317,20 @@ static hz_status publish(hzd_publisher *publisher, bool with_all_held, hz_error 
     settle_taken(publisher, status == HZ_OK);
     HZ_TRY(status);
     forget_fresh(publisher);
-    double now_s = publisher->clock ? hzd_clock_now_s(publisher->clock) : NAN;
-    hz_event_view event;
-    for (bool more = hzd_batch_next(&batch, &event); more;)
-        more = send_run(publisher, &batch, &event, now_s);
+    send_batch(publisher, batch);
+    return HZ_OK;
+}
+
+hz_status hzd_publisher_relay(hzd_publisher *publisher, const GString *events, size_t count,
+                              bool is_news, hz_error *error)
+{
+    hzd_journal *journal = publisher->journal;
+    hzd_batch batch = {journal->seq, events->str, events->len};
+    HZ_TRY(journal->append(journal, events, count, error));
+    if (is_news && publisher->outlet.is_heard(publisher->outlet.context))
+        send_batch(publisher, batch);
+    else
+        pass_over_batch(publisher, batch, is_news);
     return HZ_OK;
 }
 

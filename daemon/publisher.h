@@ -11,6 +11,7 @@
 typedef struct hzd_outlet {
     void (*send)(void *context, const char *topic, const char *body, size_t size);
     void *context;
+    bool (*is_heard)(void *context); /* whether anybody is connected */
 } hzd_outlet;
 
 enum {
@@ -42,6 +43,13 @@ hz_status hzd_publisher_flush(hzd_publisher *publisher, hz_error *error);
  * be held back for a moment, to make fuller messages.
  */
 hz_status hzd_publisher_offer(hzd_publisher *publisher, hz_error *error);
+
+/*
+ * Publishes a batch that was made elsewhere, just as it is. Unless it `is_news`, it is only
+ * journalled. Must be level. If the journal fails, nothing is kept.
+ */
+hz_status hzd_publisher_relay(hzd_publisher *publisher, const GString *events, size_t count,
+                              bool is_news, hz_error *error);
 
 void hzd_publisher_beat(hzd_publisher *publisher, double time_s);
 

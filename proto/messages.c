@@ -2,6 +2,20 @@
 
 #include <math.h>
 
+hz_event_view hz_event_of(const hz_change *change)
+{
+    return (hz_event_view){
+        .time_s = change->time_s,
+        .rise = change->rise,
+        .cause = change->cause,
+        .observer_id = change->observer->id,
+        .object_id = change->object->id,
+        .name = change->object->name,
+        .has_look = change->has_look,
+        .look = change->look,
+    };
+}
+
 static void write_if_known(hz_writer *writer, const char *key, double number)
 {
     if (!isnan(number))

@@ -22,6 +22,9 @@ typedef struct hz_event_view {
     hz_look look;
 } hz_event_view;
 
+/* Borrows from the change, and has no `seq` yet. */
+hz_event_view hz_event_of(const hz_change *change);
+
 /* Adds the look fields to an open map. */
 void hz_look_write(hz_writer *writer, const hz_look *look);
 

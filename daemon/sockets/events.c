@@ -3,6 +3,11 @@
 
 #include <string.h>
 
+bool hzd_events_are_heard(void *events)
+{
+    return atomic_load(&((hzd_events *)events)->door->connections) > 0;
+}
+
 void hzd_events_send(void *events, const char *topic, const char *body, size_t size)
 {
     hzd_events *self = events;

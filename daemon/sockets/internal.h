@@ -51,10 +51,12 @@ void hzd_ingest_free(hzd_ingest *ingest);
 
 typedef struct hzd_events {
     nng_socket socket;
+    const hzd_door *door;
     nng_aio *aio; /* nng_sendmsg() would make one for each message, with a system call */
 } hzd_events;
 
-/* An hzd_outlet's `send`, whose context is an hzd_events. */
+/* An hzd_outlet's functions, whose context is an hzd_events. */
+bool hzd_events_are_heard(void *events);
 void hzd_events_send(void *events, const char *topic, const char *body, size_t size);
 
 #endif

@@ -124,9 +124,10 @@ hz_status hzd_sockets_open(hzd_config *config, hzd_sockets **sockets, hz_error *
 hzd_outlet hzd_sockets_outlet(hzd_sockets *sockets)
 {
     sockets->events.socket = sockets->sockets[HZ_ENDPOINT_EVENTS];
+    sockets->events.door = &sockets->doors[HZ_ENDPOINT_EVENTS];
     if (!sockets->events.aio)
         hzd_nng_must(nng_aio_alloc(&sockets->events.aio, NULL, NULL));
-    return (hzd_outlet){hzd_events_send, &sockets->events};
+    return (hzd_outlet){hzd_events_send, &sockets->events, hzd_events_are_heard};
 }
 
 void hzd_sockets_serve(hzd_sockets *sockets, hzd_service *service)

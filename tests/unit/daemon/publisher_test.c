@@ -45,7 +45,8 @@ static void expect_messages(const char *script, const char *expected)
 {
     g_autoptr(GString) notes = g_string_new(NULL);
     hzd_journal journal = {.stream = "s"};
-    hzd_publisher *publisher = hzd_publisher_new(&journal, (hzd_outlet){note_message, notes});
+    hzd_publisher *publisher =
+        hzd_publisher_new(&journal, (hzd_outlet){note_message, .context = notes});
     for (int i = 0; script[i]; i++) {
         hz_event_view event = {
             .time_s = i,
