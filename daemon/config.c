@@ -63,6 +63,35 @@ static hz_status parse_hosts(const hzd_setting *setting G_GNUC_UNUSED, const cha
     return HZ_OK;
 }
 
+/* The message leaves the text out, as it may hold a password. */
+static hz_status parse_nats_urls(const hzd_setting *setting G_GNUC_UNUSED, const char *text,
+                                 void *value, hz_error *error)
+{
+    g_auto(GStrv) urls = g_strsplit(text, ",", -1);
+    for (char **url = urls; *url; url++) {
+        g_strstrip(*url);
+        const char *at = strrchr(*url, '@'), *port;
+        bool has_scheme = g_str_has_prefix(*url, "nats://") || g_str_has_prefix(*url, "tls://");
+        g_autofree char *host =
+            has_scheme ? hzd_address_split(at ? at + 1 : strstr(*url, "//") + 2, &port) : NULL;
+        if (!host)
+            return hz_fail(error, HZ_BAD_REQUEST,
+                           "URL %td is not nats://HOST:PORT or tls://HOST:PORT", url - urls + 1);
+    }
+    g_strfreev(*(char ***)value);
+    *(char ***)value = g_steal_pointer(&urls);
+    return HZ_OK;
+}
+
+static hz_status parse_cluster_name(const hzd_setting *setting, const char *text, void *value,
+                                    hz_error *error)
+{
+    if (!g_regex_match_simple("^[A-Za-z0-9_-]{1,32}$", text, G_REGEX_RAW, 0))
+        return hz_fail(error, HZ_BAD_REQUEST, "\"%s\" is not 1 to 32 letters, digits, '_' or '-'",
+                       text);
+    return parse_text(setting, text, value, error);
+}
+
 static hz_status parse_switch(const hzd_setting *setting G_GNUC_UNUSED, const char *text,
                               void *value, hz_error *error)
 {
@@ -165,6 +194,20 @@ const hzd_setting hzd_settings[] = {
     {"http", "allow_remote", parse_switch, AT(http.allow_remote)},
     {"http", "connections", parse_count, AT(http.max_connections), .min = 2, .max = 1e5},
     {"http", "idle_s", parse_count, AT(http.idle_s), .min = 1, .max = 86400},
+    {"cluster", "url", parse_nats_urls, AT(cluster.urls), .flag = "nats", .argument = "URL",
+     .help = "join a cluster on this NATS server; give several with commas between"},
+    {"cluster", "name", parse_cluster_name, AT(cluster.name)},
+    {"cluster", "replicas", parse_count, AT(cluster.replicas), .min = 1, .max = 5},
+    {"cluster", "shards", parse_count, AT(cluster.shards), .min = 1, .max = HZD_SHARDS_MAX},
+    {"cluster", "events_max_size_mib", parse_number, AT(cluster.events_max_mib), .min = 1,
+     .max = 1e9},
+    {"cluster", "user", parse_text, AT(cluster.user)},
+    {"cluster", "password", parse_text, AT(cluster.password)},
+    {"cluster", "token", parse_text, AT(cluster.token)},
+    {"cluster", "credentials", parse_text, AT(cluster.credentials)},
+    {"cluster", "authority", parse_text, AT(cluster.authority)},
+    {"cluster", "certificate", parse_text, AT(cluster.certificate)},
+    {"cluster", "key", parse_text, AT(cluster.key)},
     {"state", "directory", parse_text, AT(state_directory), .flag = "state-dir", .argument = "DIR",
      .help = "the state directory, created if missing"},
     {"clock", "start", parse_time, AT(start_s), .flag = "start", .argument = "TIME",
@@ -218,6 +261,7 @@ void hzd_config_init(hzd_config *config)
         .group = HZD_NO_GROUP,
         .state_directory = g_build_filename(g_get_user_state_dir(), "horizond", NULL),
         .http = {.max_connections = 256, .idle_s = 30},
+        .cluster = {.name = g_strdup("horizon"), .events_max_mib = 1024},
         .start_s = NAN,
         .speed = NAN,
         .world = {.body = hz_wgs84},
@@ -237,6 +281,19 @@ void hzd_config_init(hzd_config *config)
         config->urls[endpoint] = hz_endpoint_default_url(endpoint);
 }
 
+static void clear_cluster(hzd_cluster_config *cluster)
+{
+    g_strfreev(cluster->urls);
+    g_free(cluster->name);
+    g_free(cluster->user);
+    g_free(cluster->password);
+    g_free(cluster->token);
+    g_free(cluster->credentials);
+    g_free(cluster->authority);
+    g_free(cluster->certificate);
+    g_free(cluster->key);
+}
+
 void hzd_config_clear(hzd_config *config)
 {
     for (hz_endpoint endpoint = 0; endpoint < HZ_ENDPOINT_COUNT; endpoint++)
@@ -247,6 +304,7 @@ void hzd_config_clear(hzd_config *config)
     g_free(config->http.listen);
     g_free(config->http.url);
     g_strfreev(config->http.hosts);
+    clear_cluster(&config->cluster);
     g_free(config->state_directory);
     g_free(config->eop_path);
     g_free(config->leap_seconds_path);

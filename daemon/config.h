@@ -12,6 +12,10 @@
 
 #define HZD_NO_GROUP ((gid_t)-1)
 
+enum {
+    HZD_SHARDS_MAX = 256,
+};
+
 typedef struct hzd_source_config {
     char *name;
     char *file, *url; /* one is NULL */
@@ -27,12 +31,22 @@ typedef struct hzd_http_config {
     double max_connections, idle_s;
 } hzd_http_config;
 
+typedef struct hzd_cluster_config {
+    char **urls; /* of NATS servers, NULL-ended; or NULL for a daemon that works alone */
+    char *name;
+    double replicas, shards; /* 0 if not set */
+    double events_max_mib;
+    char *user, *password, *token, *credentials; /* NULL if not set, like the next */
+    char *authority, *certificate, *key;
+} hzd_cluster_config;
+
 typedef struct hzd_config {
     char *urls[HZ_ENDPOINT_COUNT];
     gid_t group; /* that may use the ipc sockets */
     bool allow_remote_plain_tcp;
     char *tls_certificate, *tls_key, *tls_authority; /* NULL if not set */
     hzd_http_config http;
+    hzd_cluster_config cluster;
     char *state_directory;
     double start_s, speed;              /* NAN if not set */
     char *eop_path, *leap_seconds_path; /* NULL if not set */

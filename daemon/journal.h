@@ -29,6 +29,12 @@ struct hzd_journal {
     hz_status (*read)(hzd_journal *self, uint64_t after_seq, hzd_batch_fn *take, void *context,
                       hz_error *error);
 
+    /*
+     * Makes event `seq` of `stream` the last, and drops the checkpoint. Earlier events stay if a
+     * batch ends there. A new stream must not be given while another thread may read its name.
+     */
+    hz_status (*restart)(hzd_journal *self, const char *stream, uint64_t seq, hz_error *error);
+
     /* Adds to the next checkpoint. It begins with its first part, and counts after its last. */
     hz_status (*write_part)(hzd_journal *self, const char *data, size_t size, bool is_last,
                             hz_error *error);

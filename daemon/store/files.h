@@ -12,6 +12,7 @@ extern const hzd_schema hzd_registry_schema, hzd_journal_schema;
 /* These give a result that must be closed, even on failure. */
 hz_status hzd_registry_file_open(const hzd_config *config, hzd_registry **registry,
                                  hz_error *error);
-hz_status hzd_journal_file_open(const hzd_config *config, hzd_journal **journal, hz_error *error);
+hz_status hzd_journal_file_open(const hzd_config *config, const char *directory,
+                                hzd_journal **journal, hz_error *error);
 
 #endif

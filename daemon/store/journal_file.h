@@ -40,7 +40,7 @@ typedef struct journal_file {
     sqlite3 *side_db;
 } journal_file;
 
-/* All but `close`. */
+/* All but `restart` and `close`. */
 extern const hzd_journal hzd_journal_file_methods;
 
 /* Brings the public members up to date. */

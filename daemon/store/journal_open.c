@@ -1,4 +1,4 @@
-/* Opening and closing journal.db. */
+/* Opening, restarting and closing journal.db. */
 #include "daemon/store/journal_file.h"
 
 #include <math.h>
@@ -45,13 +45,14 @@ static hz_status run_with(sqlite3 *db, const char *sql, const char *text, hz_err
 }
 
 /* If the machine went down under the last run, numbers may have been published and then lost. */
-static hz_status settle_stream(sqlite3 *db, hz_error *error)
+static hz_status settle_stream(sqlite3 *db, bool is_copy, hz_error *error)
 {
     g_autofree char *boot_id = read_boot_id();
     g_autofree char *stream = new_name();
     HZ_TRY(run_with(db, "UPDATE head SET stream = NULL WHERE boot_id != ?", boot_id, error));
     if (sqlite3_changes(db) > 0) {
-        hzd_log("the machine went down while horizond ran, so a new stream begins");
+        hzd_log("the machine went down while horizond ran, so %s",
+                is_copy ? "its copy of the events is dropped" : "a new stream begins");
         HZ_TRY(hzd_db_run(db,
                           "DELETE FROM batches; DELETE FROM parts; UPDATE head SET after_seq = 0,"
                           " offset_bytes = 0, age_s = 0, first_part = 1, last_part = 0",
@@ -79,7 +80,8 @@ static hz_status read_head(journal_file *self, hz_error *error)
     self->whole = (checkpoint){column_mark(row), sqlite3_column_int64(row, 3),
                                sqlite3_column_int64(row, 4), sqlite3_column_int64(row, 5)};
     self->oldest_part = sqlite3_column_int64(row, 6);
-    self->base.stream = g_strdup((const char *)sqlite3_column_text(row, 7));
+    if (!self->base.stream)
+        self->base.stream = g_strdup((const char *)sqlite3_column_text(row, 7));
     return HZ_OK;
 }
 
@@ -110,6 +112,40 @@ static hz_status find_ends(journal_file *self, hz_error *error)
     return HZ_OK;
 }
 
+static hz_status cut_back(sqlite3 *db, const char *stream, uint64_t seq, hz_error *error)
+{
+    static const char *const steps[] = {
+        "DELETE FROM batches WHERE last_seq > ?2 OR (SELECT stream FROM head) != ?1"
+        " OR NOT EXISTS (SELECT 1 FROM batches WHERE last_seq = ?2)",
+        "UPDATE head SET stream = ?1, after_seq = ?2, offset_bytes = 0, age_s = 0,"
+        " first_part = 1, last_part = 0",
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(steps); i++) {
+        g_autoptr(sqlite3_stmt) statement = NULL;
+        HZ_TRY(hzd_db_prepare(db, steps[i], &statement, error));
+        sqlite3_bind_text(statement, 1, stream, -1, SQLITE_STATIC);
+        sqlite3_bind_int64(statement, 2, (int64_t)seq);
+        HZ_TRY(hzd_db_finish(statement, error));
+    }
+    return hzd_db_run(db, "DELETE FROM parts", error);
+}
+
+static hz_status restart(hzd_journal *journal, const char *stream, uint64_t seq, hz_error *error)
+{
+    journal_file *self = (journal_file *)journal;
+    pthread_mutex_lock(&self->writing);
+    hz_status status = hzd_db_run(self->db, "BEGIN IMMEDIATE", error);
+    if (status == HZ_OK)
+        status = hzd_db_conclude(self->db, cut_back(self->db, stream, seq, error), error);
+    pthread_mutex_unlock(&self->writing);
+    HZ_TRY(status);
+    if (!g_str_equal(journal->stream, stream))
+        g_clear_pointer(&journal->stream, g_free);
+    self->next = (checkpoint){0};
+    HZ_TRY(read_head(self, error));
+    return find_ends(self, error);
+}
+
 static double log_max_bytes(const journal_file *self)
 {
     return fmin(self->max_bytes / 2, 32 * MIB);
@@ -123,11 +159,12 @@ static int note_log_size(void *journal, sqlite3 *db G_GNUC_UNUSED, const char *n
     return SQLITE_OK;
 }
 
-static hz_status connect_twice(journal_file *self, const char *directory, hz_error *error)
+static hz_status connect_twice(journal_file *self, const char *directory, bool is_copy,
+                               hz_error *error)
 {
     HZ_TRY(hzd_db_open(directory, &hzd_journal_schema, &self->db, error));
     HZ_TRY(hzd_db_run(self->db, "BEGIN IMMEDIATE", error));
-    HZ_TRY(hzd_db_conclude(self->db, settle_stream(self->db, error), error));
+    HZ_TRY(hzd_db_conclude(self->db, settle_stream(self->db, is_copy, error), error));
     self->marked_in_use = true;
 
     g_autofree char *settings =
@@ -153,7 +190,8 @@ static void close_file(hzd_journal *journal)
     g_free(self);
 }
 
-hz_status hzd_journal_file_open(const hzd_config *config, hzd_journal **journal, hz_error *error)
+hz_status hzd_journal_file_open(const hzd_config *config, const char *directory,
+                                hzd_journal **journal, hz_error *error)
 {
     journal_file *self = g_new(journal_file, 1);
     *self = (journal_file){
@@ -161,11 +199,12 @@ hz_status hzd_journal_file_open(const hzd_config *config, hzd_journal **journal,
         .max_age_s = config->journal_max_age_days * HZ_DAY_S,
         .max_bytes = config->journal_max_mib * MIB,
     };
+    self->base.restart = restart;
     self->base.close = close_file;
     pthread_mutex_init(&self->writing, NULL);
     pthread_mutex_init(&self->aside, NULL);
     *journal = &self->base;
-    HZ_TRY(connect_twice(self, config->state_directory, error));
+    HZ_TRY(connect_twice(self, directory, config->cluster.urls != NULL, error));
     HZ_TRY(read_head(self, error));
     HZ_TRY(find_ends(self, error));
     return hzd_db_prepare(self->db,

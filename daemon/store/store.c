@@ -5,6 +5,7 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+#include "daemon/log.h"
 #include "daemon/store/files.h"
 
 static hz_status lock_directory(const char *path, hzd_store *store, hz_error *error)
@@ -27,13 +28,27 @@ static hz_status open_files(const hzd_config *config, hzd_store *store, hz_error
     HZ_TRY(hzd_db_check(config->state_directory, &hzd_registry_schema, error));
     HZ_TRY(hzd_db_check(config->state_directory, &hzd_journal_schema, error));
     HZ_TRY(hzd_registry_file_open(config, &store->registry, error));
-    return hzd_journal_file_open(config, &store->journal, error);
+    return hzd_journal_file_open(config, config->state_directory, &store->journal, error);
+}
+
+static hz_status open_copy(const hzd_config *config, hzd_store *store, hz_error *error)
+{
+    g_autofree char *folder = g_build_filename(config->state_directory, "cluster", NULL);
+    g_autofree char *registry =
+        g_build_filename(config->state_directory, hzd_registry_schema.file_name, NULL);
+    HZ_TRY(lock_directory(config->state_directory, store, error));
+    if (g_file_test(registry, G_FILE_TEST_EXISTS))
+        hzd_log("%s is left as it is: a cluster's registries are in NATS", registry);
+    if (g_mkdir_with_parents(folder, 0700) != 0)
+        return hz_fail(error, HZ_SYSTEM, "cannot create %s: %s", folder, g_strerror(errno));
+    HZ_TRY(hzd_db_check(folder, &hzd_journal_schema, error));
+    return hzd_journal_file_open(config, folder, &store->journal, error);
 }
 
 hz_status hzd_store_open(const hzd_config *config, hzd_store *store, hz_error *error)
 {
     *store = (hzd_store){.directory = -1};
-    hz_status status = open_files(config, store, error);
+    hz_status status = (config->cluster.urls ? open_copy : open_files)(config, store, error);
     if (status != HZ_OK)
         hzd_store_close(store);
     return status;

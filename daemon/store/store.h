@@ -7,7 +7,7 @@
 #include "daemon/registry.h"
 
 typedef struct hzd_store {
-    hzd_registry *registry;
+    hzd_registry *registry; /* NULL for a node of a cluster, whose journal is only a copy */
     hzd_journal *journal;
     int directory; /* holds the lock */
 } hzd_store;
