@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.24)
 project(horizond VERSION 0.1.0 LANGUAGES C)
 
 option(HZ_PROGRAMS "Build horizond and horizonctl" ${PROJECT_IS_TOP_LEVEL})
+option(HZ_CLUSTER "Let horizond join clusters, which needs libnats" ON)
 option(HZ_CLIENT "Build the client library, even without the programs" ON)
 option(HZ_INSTALL "Give cmake --install its rules" ${PROJECT_IS_TOP_LEVEL})
 option(HZ_TESTS "Build the tests" OFF)

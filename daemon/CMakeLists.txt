@@ -26,3 +26,8 @@ file(GLOB sockets CONFIGURE_DEPENDS sockets/*.c)
 list(REMOVE_ITEM sockets ${sources})
 add_executable(horizond main.c ${sockets})
 target_link_libraries(horizond PRIVATE horizon-daemon)
+
+if(HZ_CLUSTER)
+  add_subdirectory(cluster)
+  target_link_libraries(horizond PRIVATE horizon-cluster)
+endif()

@@ -28,7 +28,7 @@ struct hzd_backend {
     hzd_journal *journal;
     bool is_ready;    /* to be asked anything by a client */
     bool may_refresh; /* whether the sources are this daemon's to refresh */
-    hz_error outage;  /* while set, changes are refused and the visible pairs may be behind */
+    hz_error outage;  /* while set, no change is stored and the visible pairs may be behind */
     hz_error failure; /* once set, the daemon must stop */
 
     /* Gives the core its engine. */

@@ -14,8 +14,7 @@ hzd_step hzd_step_first(const hzd_edit *edit)
 hzd_step hzd_step_next(hzd_step step)
 {
     const hzd_edit *edit = step.edit;
-    bool is_whole = edit->kind == HZD_PUT_OBSERVERS || edit->kind == HZD_REMOVE_OBSERVERS;
-    if (is_whole || step.index + 1 == edit->items->len)
+    if (hzd_edit_is_of_observers(edit) || step.index + 1 == edit->items->len)
         return hzd_step_first(edit->next);
     return (hzd_step){edit, step.index + 1};
 }
@@ -53,6 +52,11 @@ void hzd_step_apply(hzd_step step, hz_engine *engine, hzd_effects *effects)
     default:
         break;
     }
+}
+
+bool hzd_edit_is_of_observers(const hzd_edit *edit)
+{
+    return edit->kind == HZD_PUT_OBSERVERS || edit->kind == HZD_REMOVE_OBSERVERS;
 }
 
 bool hzd_edit_is_lasting(const hzd_edit *edit)

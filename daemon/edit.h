@@ -47,6 +47,8 @@ static inline void *hzd_step_item(hzd_step step)
 /* Does the engine's part, which may begin a sweep, and adds to `effects`. */
 void hzd_step_apply(hzd_step step, hz_engine *engine, hzd_effects *effects);
 
+bool hzd_edit_is_of_observers(const hzd_edit *edit);
+
 /* Whether it must be stored before it is applied. Reports are saved afterwards. */
 bool hzd_edit_is_lasting(const hzd_edit *edit);
 

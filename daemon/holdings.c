@@ -67,6 +67,11 @@ size_t hzd_holdings_count(const hzd_holdings *holdings, const char *holder)
     return set ? g_hash_table_size(set) : 0;
 }
 
+const char **hzd_holdings_holders(const hzd_holdings *holdings)
+{
+    return (const char **)g_hash_table_get_keys_as_array(holdings->sets, NULL);
+}
+
 static void copy_id(void *id, void *value G_GNUC_UNUSED, void *ids)
 {
     g_ptr_array_add(ids, g_strdup(id));

@@ -23,6 +23,9 @@ bool hzd_holdings_has(const hzd_holdings *holdings, const char *holder, const ch
 bool hzd_holdings_any_has(const hzd_holdings *holdings, const char *id);
 size_t hzd_holdings_count(const hzd_holdings *holdings, const char *holder);
 
+/* A new NULL-ended array of borrowed names. */
+const char **hzd_holdings_holders(const hzd_holdings *holdings);
+
 /* A new array of copies of the ids. */
 GPtrArray *hzd_holdings_list(const hzd_holdings *holdings, const char *holder);
 

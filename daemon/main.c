@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <systemd/sd-daemon.h>
 
+#include "daemon/cluster/cluster.h"
 #include "daemon/earth.h"
 #include "daemon/http/http.h"
 #include "daemon/log.h"
@@ -11,8 +12,11 @@
 #include "lib/base/error.h"
 #include "lib/simd/simd.h"
 
+static bool is_signalled;
+
 static void on_stop_signal(uv_signal_t *watcher, int number G_GNUC_UNUSED)
 {
+    is_signalled = true;
     uv_stop(watcher->loop);
 }
 
@@ -41,6 +45,14 @@ static void announce(const hzd_config *config)
     notify_ready();
 }
 
+/* Returns false if the daemon is to stop instead. */
+static bool await_backend(uv_loop_t *loop, const hzd_backend *backend)
+{
+    while (!backend->is_ready && !is_signalled && backend->failure.status == HZ_OK)
+        uv_run(loop, UV_RUN_ONCE);
+    return !is_signalled && backend->failure.status == HZ_OK;
+}
+
 /* Closes the sockets, the service and `http`, which may be NULL. */
 static void run_until_signalled(uv_loop_t *loop, hzd_sockets *sockets, hzd_http *http,
                                 hzd_service *service)
@@ -51,12 +63,13 @@ static void run_until_signalled(uv_loop_t *loop, hzd_sockets *sockets, hzd_http 
         watchers[i].data = service;
         uv_signal_start(&watchers[i], signals[i].handle, signals[i].number);
     }
-    hzd_sockets_serve(sockets, service);
-    if (http)
-        hzd_http_serve(http, loop, service);
-    announce(hzd_service_core(service)->config);
-
-    uv_run(loop, UV_RUN_DEFAULT);
+    if (await_backend(loop, hzd_service_core(service)->backend)) {
+        hzd_sockets_serve(sockets, service);
+        if (http)
+            hzd_http_serve(http, loop, service);
+        announce(hzd_service_core(service)->config);
+        uv_run(loop, UV_RUN_DEFAULT);
+    }
 
     sd_notify(false, "STOPPING=1");
     hzd_service_stop(service);
@@ -98,7 +111,20 @@ static hz_status serve_from(hzd_config *config, hzd_backend *backend, hz_error *
     hz_status status = serve_on_loop(&loop, config, backend, error);
     failure = uv_loop_close(&loop);
     g_assert(!failure);
+    if (backend->failure.status != HZ_OK)
+        return hz_fail(error, backend->failure.status, "%s", backend->failure.message);
     return status;
+}
+
+static hz_status new_backend(const hzd_config *config, hzd_backend **backend, hz_error *error)
+{
+    if (!config->cluster.urls)
+        return hzd_solo_new(config, backend, error);
+#ifdef HZD_WITH_CLUSTER
+    return hzd_cluster_new(config, backend, error);
+#else
+    return hz_fail(error, HZ_BAD_REQUEST, "--nats: this horizond was built without clusters");
+#endif
 }
 
 static hz_status serve(hzd_config *config, hz_error *error)
@@ -106,7 +132,7 @@ static hz_status serve(hzd_config *config, hz_error *error)
     HZ_TRY(hz_simd_check(error));
     HZ_TRY(hzd_earth_load(config, error));
     hzd_backend *backend;
-    HZ_TRY(hzd_solo_new(config, &backend, error));
+    HZ_TRY(new_backend(config, &backend, error));
     hz_status status = serve_from(config, backend, error);
     backend->close(backend);
     return status;

@@ -59,9 +59,9 @@ static void wake(hzd_service *service)
 
 static hz_status check_room_for_change(hzd_service *service, hzd_call *call, hz_error *error)
 {
-    const hz_error *outage = hzd_outage(&service->core);
-    if (outage)
-        return hz_fail(error, HZ_STORAGE, "nothing was changed: %s", outage->message);
+    if (hzd_is_stalled(&service->core))
+        return hz_fail(error, HZ_STORAGE, "nothing was changed: %s",
+                       service->core.journal_fault.message);
     if (!call->request.ingest && hzd_jobs_count(&service->jobs) >= QUEUE_MAX_CHANGES)
         return hz_fail(error, HZ_BUSY, "too many changes are under way; try again shortly");
     return HZ_OK;

@@ -1,0 +1,151 @@
+#include "daemon/cluster/link.h"
+
+#include "daemon/clock.h"
+#include "daemon/cluster/dial.h"
+#include "daemon/log.h"
+
+enum {
+    CLOSE_WAIT_MS = 3000,
+};
+
+hz_status hzd_link_check(natsStatus outcome, const char *doing, hz_error *error)
+{
+    if (outcome == NATS_OK)
+        return HZ_OK;
+    return hz_fail(error, HZ_STORAGE, "%s: %s", doing, hzd_nats_cause(outcome));
+}
+
+void hzd_link_note_trouble(hzd_link *link, const hz_error *trouble)
+{
+    pthread_mutex_lock(&link->lock);
+    link->trouble = *trouble;
+    pthread_mutex_unlock(&link->lock);
+}
+
+hz_error hzd_link_trouble(hzd_link *link)
+{
+    pthread_mutex_lock(&link->lock);
+    hz_error trouble = link->trouble;
+    pthread_mutex_unlock(&link->lock);
+    return trouble;
+}
+
+/* Appending. */
+
+hz_status hzd_link_append(hzd_link *link, hzd_record_kind kind, const char *data, size_t size,
+                          jsPubOptions *options, uint64_t *position, hz_error *error)
+{
+    g_autofree char *subject = g_strconcat(link->log_prefix, hzd_record_kind_name(kind), NULL);
+    jsPubAck *receipt = NULL;
+    if (!atomic_load(&link->connected))
+        return hz_fail(error, HZ_STORAGE, "no server is connected");
+    HZ_TRY(hzd_link_check(js_Publish(&receipt, link->js, subject, data, (int)size, options, NULL),
+                          "writing the log", error));
+    if (position)
+        *position = receipt->Sequence;
+    jsPubAck_Destroy(receipt);
+    atomic_store(&link->appended_steady_s, hzd_steady_s());
+    return HZ_OK;
+}
+
+hz_status hzd_link_send(hzd_link *link, hzd_record_kind kind, const hz_writer *record,
+                        uint64_t *position, hz_error *error)
+{
+    hz_status status = hzd_link_append(link, kind, hz_writer_data(record), hz_writer_size(record),
+                                       NULL, position, error);
+    if (status != HZ_OK)
+        hzd_link_note_trouble(link, error);
+    return status;
+}
+
+/* Connecting. libnats has a status call, but it waits for a lock that a stuck write may hold. */
+
+static void on_disconnected(natsConnection *connection G_GNUC_UNUSED, void *link)
+{
+    atomic_store(&((hzd_link *)link)->connected, false);
+}
+
+static void on_reconnected(natsConnection *connection G_GNUC_UNUSED, void *link)
+{
+    atomic_store(&((hzd_link *)link)->connected, true);
+}
+
+static void on_closed(natsConnection *connection G_GNUC_UNUSED, void *link)
+{
+    atomic_store(&((hzd_link *)link)->closed, true);
+}
+
+/* Such as a subject that the user may not use, which otherwise shows only as a timeout. */
+static void on_error(natsConnection *connection, natsSubscription *subscription G_GNUC_UNUSED,
+                     natsStatus status, void *link G_GNUC_UNUSED)
+{
+    const char *text = NULL;
+    if (status == NATS_NOT_PERMITTED && natsConnection_GetLastError(connection, &text) == status)
+        hzd_log("NATS: %s", text);
+}
+
+hz_status hzd_link_connect(hzd_link *link, hz_error *error)
+{
+    jsOptions options;
+    jsOptions_Init(&options);
+    options.Wait = HZD_LINK_WAIT_MS;
+    if (!link->connection) {
+        atomic_store(&link->connected, true);
+        HZ_TRY(hzd_dial(link->options, &link->connection, error));
+    }
+    if (natsConnection_GetMaxPayload(link->connection) < HZD_RECORD_MAX_BYTES)
+        return hz_fail(error, HZ_BAD_REQUEST, "the server's max_payload must be at least 1 MiB");
+    if (link->js)
+        return HZ_OK;
+    return hzd_link_check(natsConnection_JetStream(&link->js, link->connection, &options),
+                          "opening JetStream", error);
+}
+
+/* Beginning and end. */
+
+static void name_node(hzd_link *self)
+{
+    g_autofree char *host = g_strndup(g_get_host_name(), 40);
+    g_strcanon(host, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS, '-');
+    g_snprintf(self->node, sizeof self->node, "%s-%08x", host, g_random_int());
+}
+
+hz_status hzd_link_new(const hzd_config *config, hzd_link **link, hz_error *error)
+{
+    const char *name = config->cluster.name;
+    hzd_link *self = *link = g_new(hzd_link, 1);
+    *self = (hzd_link){
+        .config = config,
+        .address = hzd_dial_address(config->cluster.urls),
+        .log_stream = g_strconcat(name, "_log", NULL),
+        .events_stream = g_strconcat(name, "_events", NULL),
+        .leases_bucket = g_strconcat(name, "_leases", NULL),
+        .log_prefix = g_strconcat(name, ".log.", NULL),
+        .events_prefix = g_strconcat(name, ".vis.", NULL),
+    };
+    name_node(self);
+    pthread_mutex_init(&self->lock, NULL);
+    HZ_TRY(hzd_dial_options(&config->cluster, self->node, &self->options, error));
+    natsOptions_SetDisconnectedCB(self->options, on_disconnected, self);
+    natsOptions_SetReconnectedCB(self->options, on_reconnected, self);
+    natsOptions_SetClosedCB(self->options, on_closed, self);
+    natsOptions_SetErrorHandler(self->options, on_error, self);
+    return HZ_OK;
+}
+
+void hzd_link_free(hzd_link *link)
+{
+    kvStore_Destroy(link->leases);
+    jsCtx_Destroy(link->js);
+    natsConnection_Destroy(link->connection);
+    natsOptions_Destroy(link->options);
+    nats_CloseAndWait(CLOSE_WAIT_MS); /* so that no callback finds the link gone */
+    pthread_mutex_destroy(&link->lock);
+    g_free(link->address);
+    g_free(link->log_stream);
+    g_free(link->events_stream);
+    g_free(link->leases_bucket);
+    g_free(link->log_prefix);
+    g_free(link->events_prefix);
+    g_free(link);
+}

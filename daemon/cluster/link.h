@@ -1,0 +1,64 @@
+/*
+ * The connection to NATS. Any thread may use it once it is made. A failure is HZ_STORAGE if trying
+ * again may help, and HZ_BAD_REQUEST if only other settings can.
+ */
+#ifndef HZD_CLUSTER_LINK_H
+#define HZD_CLUSTER_LINK_H
+
+#include <nats/nats.h>
+#include <pthread.h>
+
+#include "daemon/cluster/record.h"
+
+#define HZD_LINK_WAIT_MS 2000
+
+typedef struct hzd_link {
+    const hzd_config *config;
+    hzd_id node;   /* this process's name, which no other has had */
+    char *address; /* the URLs, without any password */
+    char *log_stream, *events_stream, *leases_bucket;
+    char *log_prefix, *events_prefix; /* of their subjects, with the last dot */
+
+    natsOptions *options;
+    natsConnection *connection; /* NULL until made */
+    jsCtx *js;
+    kvStore *leases;
+
+    atomic_bool connected, closed;
+    _Atomic double appended_steady_s; /* when the log last took a record of ours */
+    pthread_mutex_t lock;
+    hz_error trouble; /* under the lock */
+} hzd_link;
+
+/* Checks the settings, and dials nothing. The result must be freed, even on failure. */
+hz_status hzd_link_new(const hzd_config *config, hzd_link **link, hz_error *error);
+void hzd_link_free(hzd_link *link);
+
+/* Once this succeeds, the connection mends itself. */
+hz_status hzd_link_connect(hzd_link *link, hz_error *error);
+
+/* What libnats has just said on this thread, as HZ_OK or as HZ_STORAGE with "`doing`: cause". */
+hz_status hzd_link_check(natsStatus outcome, const char *doing, hz_error *error);
+
+/* `options` and `position` may be NULL. After a failure the record may be in the log even so. */
+hz_status hzd_link_append(hzd_link *link, hzd_record_kind kind, const char *data, size_t size,
+                          jsPubOptions *options, uint64_t *position, hz_error *error);
+
+/* The same for a whole writer, which also keeps a failure as the link's trouble. */
+hz_status hzd_link_send(hzd_link *link, hzd_record_kind kind, const hz_writer *record,
+                        uint64_t *position, hz_error *error);
+
+/* The latest thing to have gone wrong, for telling why a node is out of touch. */
+void hzd_link_note_trouble(hzd_link *link, const hz_error *trouble);
+hz_error hzd_link_trouble(hzd_link *link);
+
+static inline double hzd_stamp_s(int64_t stamp_ns)
+{
+    return (double)(stamp_ns / 1000) / 1e6;
+}
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(natsMsg, natsMsg_Destroy)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(natsSubscription, natsSubscription_Destroy)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(jsStreamInfo, jsStreamInfo_Destroy)
+
+#endif

@@ -1,0 +1,177 @@
+#include "daemon/cluster/replica.h"
+
+#include "daemon/sources/policy.h"
+
+hzd_replica *hzd_replica_new(hzd_core *core, hzd_ledger *ledger)
+{
+    hz_engine *old = core->engine;
+    core->engine = hz_engine_new(hz_engine_world(old), ledger->time_s, NULL, NULL);
+    hz_engine_free(old);
+    hzd_holdings_free(core->holdings);
+    core->holdings = hzd_holdings_new();
+    core->admitted = (hzd_census){0};
+
+    hzd_replica *replica = g_new(hzd_replica, 1);
+    *replica = (hzd_replica){
+        .core = core,
+        .ledger = ledger,
+        .pairs = hzd_pairs_new(),
+        .revisions = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free),
+        .histories = g_hash_table_new_full(g_str_hash, g_str_equal, NULL, g_free),
+    };
+    return replica;
+}
+
+void hzd_replica_free(hzd_replica *replica)
+{
+    g_queue_clear_full(&replica->tail, (GDestroyNotify)hzd_change_unref);
+    g_hash_table_unref(replica->histories);
+    g_hash_table_unref(replica->revisions);
+    hzd_pairs_free(replica->pairs);
+    hzd_ledger_free(replica->ledger);
+    g_free(replica);
+}
+
+/* Changes. */
+
+/* These depend on what was held when they were planned: newer elements, groups, other holders. */
+static bool is_planned(const hzd_edit *edit)
+{
+    return edit->kind == HZD_PUT_OBJECTS || edit->kind == HZD_REMOVE_OBJECTS ||
+           edit->kind == HZD_HOLD_OBJECTS || edit->kind == HZD_RELEASE_OBJECTS;
+}
+
+bool hzd_replica_conflicts(const hzd_replica *replica, const hzd_change *change)
+{
+    if (change->basis == replica->ledger->changes)
+        return false;
+    for (const hzd_edit *edit = change->edits; edit; edit = edit->next) {
+        for (guint i = 0; is_planned(edit) && i < edit->items->len; i++) {
+            const uint64_t *revision =
+                g_hash_table_lookup(replica->revisions, hzd_edit_id(edit, i));
+            if (revision && *revision > change->basis)
+                return true;
+        }
+    }
+    return false;
+}
+
+static void count_observers(hzd_replica *self, const hzd_edit *edit)
+{
+    for (guint i = 0; i < edit->items->len; i++) {
+        const char *id = hzd_edit_id(edit, i);
+        size_t *count = &self->observers[hzd_shard_of(id, self->ledger->charter.shards)];
+        *count -= hz_engine_observer(self->core->engine, id) != NULL;
+        *count += edit->kind == HZD_PUT_OBSERVERS;
+    }
+}
+
+static void keep_history(hzd_replica *self, const hzd_history *history)
+{
+    hzd_history *copy = g_memdup2(history, sizeof *history);
+    g_hash_table_replace(self->histories, copy->key, copy);
+}
+
+static void apply(hzd_replica *self, hzd_step step)
+{
+    hzd_core *core = self->core;
+    if (hzd_edit_is_of_observers(step.edit))
+        count_observers(self, step.edit);
+    if (step.edit->kind == HZD_PUT_HISTORIES)
+        keep_history(self, hzd_step_item(step));
+    if (hzd_step_is_overtaken(step, core->engine))
+        self->effects.outdated++;
+    else
+        hzd_apply(core, step, &self->effects);
+    while (hz_engine_sweep(core->engine))
+        continue;
+    hz_engine_counts counts = hz_engine_count(core->engine);
+    core->admitted = (hzd_census){counts.observers, counts.objects};
+}
+
+static void revise(hzd_replica *self, hzd_step step)
+{
+    const char *id = hzd_edit_id(step.edit, step.index);
+    if (step.edit->kind == HZD_REMOVE_OBJECTS)
+        g_hash_table_remove(self->revisions, id);
+    else if (is_planned(step.edit))
+        g_hash_table_insert(self->revisions, g_strdup(id),
+                            g_memdup2(&self->applying->number, sizeof(uint64_t)));
+}
+
+void hzd_replica_begin(hzd_replica *replica, hzd_change *change)
+{
+    g_queue_push_tail(&replica->tail, hzd_change_ref(change));
+    replica->applying = change;
+    replica->step = hzd_step_first(change->edits);
+    replica->effects = (hzd_effects){0};
+}
+
+hzd_change *hzd_replica_step(hzd_replica *replica)
+{
+    hzd_step step = replica->step;
+    hz_engine *engine = replica->core->engine;
+    if (!step.edit)
+        return g_steal_pointer(&replica->applying);
+    /* Queries, which come between the steps, have the engine at the present. */
+    hz_engine_jump(engine, replica->applying->time_s, HZ_CAUSE_CLOCK);
+    hzd_change_note(replica->applying, step, engine);
+    revise(replica, step);
+    apply(replica, step);
+    replica->step = hzd_step_next(step);
+    return NULL;
+}
+
+void hzd_replica_restore(hzd_replica *replica, const hzd_edit *edits)
+{
+    for (hzd_step step = hzd_step_first(edits); step.edit; step = hzd_step_next(step))
+        apply(replica, step);
+}
+
+uint64_t hzd_replica_basis(const hzd_replica *replica)
+{
+    return replica->ledger->changes - (replica->applying != NULL);
+}
+
+/* Events. */
+
+void hzd_replica_fold(hzd_replica *replica, const GString *events)
+{
+    hzd_batch batch = {0, events->str, events->len};
+    for (hz_event_view event; hzd_batch_next(&batch, &event);)
+        hzd_pairs_put(replica->pairs, event.observer_id, event.object_id, event.rise);
+    uint64_t done = hzd_mark_changes_done(hzd_ledger_least_mark(replica->ledger, NULL));
+    for (hzd_change *first; (first = g_queue_peek_head(&replica->tail)) && first->number <= done;)
+        hzd_change_unref(g_queue_pop_head(&replica->tail));
+}
+
+hzd_brief *hzd_replica_brief(const hzd_replica *replica, const hzd_member *member)
+{
+    const hzd_ledger *ledger = replica->ledger;
+    const hz_engine *engine = replica->core->engine;
+    hzd_shard_set held = hzd_ledger_held(ledger, member->name);
+    hzd_mark least_mark = hzd_ledger_least_mark(ledger, &held);
+    uint64_t done = hzd_mark_changes_done(least_mark);
+    if (ledger->changes - done > replica->tail.length)
+        return NULL;
+
+    hzd_brief *brief = g_new(hzd_brief, 1);
+    *brief = (hzd_brief){
+        .term = member->term,
+        .shard_count = ledger->charter.shards,
+        .held = held,
+        .least_mark = least_mark,
+        .world = *hz_engine_world(engine),
+        .observers = hz_engine_list_observers(engine, "", SIZE_MAX),
+        .objects = hz_engine_list_objects(engine, "", SIZE_MAX),
+        .changes = hzd_change_array_new(),
+    };
+    hz_eop_ref(brief->world.eop);
+    for (unsigned shard = 0; shard < brief->shard_count; shard++)
+        brief->marks[shard] = ledger->shards[shard].mark;
+    for (const GList *link = replica->tail.head; link; link = link->next)
+        if (((hzd_change *)link->data)->number > done)
+            g_ptr_array_add(brief->changes, hzd_change_ref(link->data));
+    brief->pairs = hzd_pairs_copy(replica->pairs, hzd_brief_covers, brief);
+    return brief;
+}

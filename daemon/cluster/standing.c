@@ -1,0 +1,118 @@
+#include "daemon/cluster/node.h"
+
+#include <math.h>
+
+#include "daemon/log.h"
+
+/* How long the log may be silent, or refuse this node's ticks, before the node... */
+#define OUT_OF_TOUCH_S 2.5 /* ...stops trusting what it has */
+#define DISCONNECTED_S 1.0 /* ...does so, and refuses changes, if it has no server at all */
+#define UNFIT_S 5.0        /* ...gives its leases back */
+#define CLAIM_AGAIN_S 1.0
+
+/* In touch. */
+
+static double touched_steady_s(const hzd_node *self)
+{
+    return fmin(self->follower.read_steady_s, atomic_load(&self->link->appended_steady_s));
+}
+
+static void set_outage(hzd_node *self, const hz_error *outage)
+{
+    hz_error *known = &self->base.outage;
+    if (known->status == HZ_OK && outage->status != HZ_OK)
+        hzd_log("%s", outage->message);
+    if (known->status != HZ_OK && outage->status == HZ_OK) {
+        hzd_log("in touch with the cluster again");
+        self->host.core->registry_fault = (hz_error){0};
+    }
+    *known = *outage;
+}
+
+static void review_touch(hzd_node *self)
+{
+    double silence_s = hzd_steady_s() - touched_steady_s(self);
+    bool is_alone = !atomic_load(&self->link->connected) && silence_s > DISCONNECTED_S;
+    hz_error outage = {0};
+    if (is_alone || silence_s > OUT_OF_TOUCH_S) {
+        hz_error trouble = hzd_link_trouble(self->link);
+        hz_error_set(&outage, HZ_STORAGE, "NATS cannot be reached at %s: %s", self->link->address,
+                     is_alone                  ? "no server is connected"
+                     : trouble.status != HZ_OK ? trouble.message
+                                               : "its log has been silent");
+    } else if (!self->follower.is_current) {
+        hz_error_set(&outage, HZ_STORAGE, "this node is catching up with the cluster");
+    }
+    self->standing.is_cut_off = is_alone || silence_s > HZD_PATIENCE_S;
+    set_outage(self, &outage);
+}
+
+/* Only a new kind of trouble is logged, and none that a cluster's own start would explain. */
+static void review_joining(hzd_node *self)
+{
+    hz_error trouble = hzd_link_trouble(self->link);
+    self->base.is_ready = self->follower.is_current && touched_steady_s(self) > 0;
+    if (self->base.is_ready) {
+        hzd_log("joined the cluster \"%s\" at %s as %s", self->link->config->cluster.name,
+                self->link->address, self->link->node);
+        hzd_link_note_trouble(self->link, &(hz_error){0});
+    } else if (trouble.status != HZ_OK &&
+               !g_str_equal(trouble.message, self->standing.noticed.message)) {
+        hzd_log("waiting for NATS at %s: %s", self->link->address, trouble.message);
+        self->standing.noticed = trouble;
+    }
+}
+
+/* Shards. */
+
+void hzd_standing_follow_term(hzd_node *node)
+{
+    const hzd_ledger *ledger = node->replica->ledger;
+    const hzd_member *member = hzd_ledger_member(ledger, node->link->node);
+    uint64_t term = member ? member->term : 0;
+    /* Only at its very beginning is it certain that none of a term's records is on its way. */
+    bool begins = term == ledger->position && node->follower.is_current;
+    if (term == node->standing.term && node->follower.is_current)
+        return;
+    hzd_route route = {term, ledger->charter.shards, hzd_ledger_held(ledger, node->link->node), 0};
+    bool holds = hzd_shards_any(&route.shards);
+    hzd_brief *brief = begins && holds ? hzd_replica_brief(node->replica, member) : NULL;
+    route.delivered_seq = hzd_ledger_least_delivered(ledger, &route.shards);
+    hzd_courier_assign(node->courier, brief ? &route : &(hzd_route){0});
+    node->standing.term = term;
+    node->standing.wants_term = holds && !brief;
+    if (!node->standing.wants_term)
+        node->standing.claim_after_steady_s = 0;
+    hzd_computer_assign(node->computer, brief);
+}
+
+static void review_shards(hzd_node *self)
+{
+    const hzd_ledger *ledger = self->replica->ledger;
+    hzd_leased leased = hzd_leases_held(self->leases);
+    hzd_shard_set held = hzd_ledger_held(ledger, self->link->node);
+    bool is_well = !hzd_outage(self->host.core);
+    self->base.may_refresh = leased.sources && is_well;
+    if (!is_well || hzd_steady_s() < self->standing.claim_after_steady_s ||
+        (hzd_shards_equal(&held, &leased.shards) && !self->standing.wants_term))
+        return;
+    self->standing.claim_after_steady_s = hzd_steady_s() + CLAIM_AGAIN_S;
+    hzd_sender_claim(self->sender, &(hzd_claim_body){ledger->position, leased.shards});
+}
+
+void hzd_standing_review(hzd_node *node)
+{
+    if (atomic_load(&node->link->closed) && node->base.failure.status == HZ_OK)
+        hz_error_set(
+            &node->base.failure, HZ_STORAGE,
+            "NATS at %s has closed the connection for good; are the credentials still valid?",
+            node->link->address);
+    if (!node->base.is_ready)
+        review_joining(node);
+    if (!node->base.is_ready)
+        return;
+    review_touch(node);
+    bool is_fit = node->follower.is_current && !hzd_is_stalled(node->host.core);
+    hzd_leases_vouch(node->leases, is_fit ? touched_steady_s(node) + UNFIT_S : 0);
+    review_shards(node);
+}

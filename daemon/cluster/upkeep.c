@@ -1,0 +1,98 @@
+#include "daemon/cluster/node.h"
+
+#include <math.h>
+
+#include "daemon/log.h"
+
+/* A starting node reads the log from a checkpoint on: at most this, or a few images' worth. */
+#define STRIDE_BYTES (16.0 * (1 << 20))
+#define STRIDE_IMAGES 4
+#define RECORD_BYTES 300.0
+#define NEXT_AFTER_S 1.0
+#define RETRY_AFTER_S 10.0
+
+/* The log's checkpoints. */
+
+static bool is_due(const hzd_node *self)
+{
+    const hzd_ledger *ledger = self->replica->ledger;
+    const hzd_core *core = self->host.core;
+    double observers = (double)core->admitted.observers, objects = (double)core->admitted.objects;
+    double image_bytes = (observers + objects) * RECORD_BYTES + observers * objects / CHAR_BIT;
+    double stride_bytes = fmin(STRIDE_BYTES, core->config->journal_max_mib * (1 << 20) / 4);
+    return (double)(ledger->size_bytes - ledger->checkpoint_bytes) >
+           fmax(stride_bytes, STRIDE_IMAGES * image_bytes);
+}
+
+void hzd_upkeep_consider_image(hzd_node *node)
+{
+    const hzd_ledger *ledger = node->replica->ledger;
+    const hzd_member *archivist = ledger->shards[0].holder;
+    if (node->upkeep.image || !archivist || !g_str_equal(archivist->name, node->link->node) ||
+        !is_due(node) || hzd_steady_s() < node->upkeep.next_steady_s)
+        return;
+    node->upkeep.image = hzd_image_take(node->replica);
+    node->upkeep.changes = ledger->changes;
+    node->upkeep.head = (hzd_checkpoint_head){ledger->charter, ledger->position, ledger->stamp_s,
+                                              node->base.journal->seq, ledger->size_bytes};
+}
+
+static void store_image(void *argument)
+{
+    hzd_node *self = argument;
+    self->upkeep.outcome.status =
+        hzd_archive_store(self->link, &self->upkeep.head, hzd_image_finish(self->upkeep.image),
+                          &self->upkeep.outcome);
+}
+
+static void after_storing(void *argument)
+{
+    hzd_node *self = argument;
+    bool failed = self->upkeep.outcome.status != HZ_OK;
+    if (failed)
+        hzd_log("a checkpoint is put off: %s", self->upkeep.outcome.message);
+    g_clear_pointer(&self->upkeep.image, hzd_image_free);
+    self->upkeep.is_storing = false;
+    self->upkeep.next_steady_s = hzd_steady_s() + (failed ? RETRY_AFTER_S : NEXT_AFTER_S);
+}
+
+/* A node that starts from it has no earlier changes or events, so no shard may still need any. */
+static void store_if_passed(hzd_node *self)
+{
+    const hzd_ledger *ledger = self->replica->ledger;
+    if (self->upkeep.image && !self->upkeep.is_storing &&
+        hzd_mark_changes_done(hzd_ledger_least_mark(ledger, NULL)) >= self->upkeep.changes &&
+        hzd_ledger_least_delivered(ledger, NULL) >= self->upkeep.head.seq)
+        self->upkeep.is_storing = hzd_workers_submit(self->host.workers, HZD_LANE_SOURCE,
+                                                     store_image, after_storing, self);
+}
+
+/*
+ * The journal is trimmed only up to where its last whole checkpoint began. Here one holds nothing,
+ * and is ended once no courier could need the events before it.
+ */
+static void pin_journal(hzd_node *self)
+{
+    hzd_journal *journal = self->base.journal;
+    bool ends = self->upkeep.is_pinned;
+    bool is_time =
+        ends ? hzd_ledger_least_delivered(self->replica->ledger, NULL) >= self->upkeep.pinned_seq
+             : journal->wants_checkpoint;
+    if (!is_time || journal->write_part(journal, "", 1, ends, NULL) != HZ_OK)
+        return;
+    self->upkeep.is_pinned = !ends;
+    self->upkeep.pinned_seq = journal->seq;
+    hzd_publisher_prune(self->host.core->publisher, self->host.core->engine);
+}
+
+bool hzd_upkeep_tend(hzd_backend *backend)
+{
+    hzd_node *self = hzd_node_of(backend);
+    if (!self->replica || backend->failure.status != HZ_OK)
+        return false;
+    store_if_passed(self);
+    pin_journal(self);
+    double passed_s = self->replica->ledger->time_s - self->upkeep.aged_to_s;
+    self->upkeep.aged_to_s += passed_s;
+    return backend->journal->trim(backend->journal, passed_s);
+}
