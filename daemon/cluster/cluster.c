@@ -55,7 +55,7 @@ static void set_eop(hzd_backend *backend, hz_eop *eop)
 {
     hzd_node *self = hzd_node_of(backend);
     hz_engine_set_eop(self->host.core->engine, eop);
-    self->standing.wants_term = true;
+    self->standing.wants_term = self->standing.has_new_eop = true;
 }
 
 /* Sources. */

@@ -129,7 +129,12 @@ hz_status hzd_dial(natsOptions *options, natsConnection **connection, hz_error *
     natsStatus outcome = natsConnection_Connect(connection, options);
     if (outcome == NATS_OK)
         return HZ_OK;
+    if (outcome == NATS_PROTOCOL_ERROR)
+        return hz_fail(
+            error, HZ_STORAGE,
+            "the greeting failed; it may not be a NATS server, or may want a client certificate");
     bool is_refusal = outcome == NATS_CONNECTION_AUTH_FAILED || outcome == NATS_SSL_ERROR ||
-                      outcome == NATS_SECURE_CONNECTION_WANTED || outcome == NATS_INVALID_ARG;
+                      outcome == NATS_SECURE_CONNECTION_WANTED || outcome == NATS_INVALID_ARG ||
+                      outcome == NATS_ERR;
     return hz_fail(error, is_refusal ? HZ_BAD_REQUEST : HZ_STORAGE, "%s", hzd_nats_cause(outcome));
 }

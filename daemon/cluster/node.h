@@ -33,8 +33,9 @@ typedef struct hzd_node {
     } follower;
 
     struct {
-        uint64_t term;   /* this node's, when the loop last looked */
-        bool wants_term; /* a new one, even for the same shards */
+        uint64_t term;    /* this node's, when the loop last looked */
+        bool wants_term;  /* a new one, even for the same shards */
+        bool has_new_eop; /* that no shift has had yet */
         double claim_after_steady_s;
         bool is_cut_off;  /* for so long that changes are not kept waiting */
         hz_error noticed; /* what was last logged while joining */

@@ -15,6 +15,7 @@
 
 #define SILENCE_S 1.5
 #define RETRY_S 0.1
+#define REDIAL_S 0.5
 
 enum {
     POLL_MS = 100,
@@ -223,7 +224,7 @@ static void *run(void *argument)
     hz_status status;
     while ((status = follow(self, &error)) == HZ_STORAGE) {
         hzd_link_note_trouble(self->link, &error);
-        if (!hzd_thread_pause(&self->thread, RETRY_S))
+        if (!hzd_thread_pause(&self->thread, self->link->connection ? RETRY_S : REDIAL_S))
             return NULL;
     }
     if (status != HZ_OK)

@@ -161,6 +161,7 @@ hzd_brief *hzd_replica_brief(const hzd_replica *replica, const hzd_member *membe
         .shard_count = ledger->charter.shards,
         .held = held,
         .least_mark = least_mark,
+        .correction = HZ_CAUSE_RESTART,
         .world = *hz_engine_world(engine),
         .observers = hz_engine_list_observers(engine, "", SIZE_MAX),
         .objects = hz_engine_list_objects(engine, "", SIZE_MAX),

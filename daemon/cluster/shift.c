@@ -67,7 +67,7 @@ static void correct(hzd_shift *self, const char *observer_id, const char *object
     hz_event_view event = {
         .time_s = hz_engine_time_s(self->engine),
         .rise = rise,
-        .cause = HZ_CAUSE_RESTART,
+        .cause = self->brief->correction,
         .observer_id = observer_id,
         .object_id = object_id,
         .name = object ? object->name : NULL,

@@ -19,6 +19,7 @@ typedef struct hzd_brief {
     hzd_shard_set held;
     hzd_mark marks[HZD_SHARDS_MAX];
     hzd_mark least_mark; /* among those held */
+    hz_cause correction; /* for a pair that the log has otherwise than this node finds it */
     hz_world world;
     GPtrArray *observers, *objects; /* with all of `changes` applied */
     GPtrArray *changes;             /* those not wholly done at the least mark */

@@ -77,6 +77,9 @@ void hzd_standing_follow_term(hzd_node *node)
     hzd_route route = {term, ledger->charter.shards, hzd_ledger_held(ledger, node->link->node), 0};
     bool holds = hzd_shards_any(&route.shards);
     hzd_brief *brief = begins && holds ? hzd_replica_brief(node->replica, member) : NULL;
+    if (brief && node->standing.has_new_eop)
+        brief->correction = HZ_CAUSE_UPDATED;
+    node->standing.has_new_eop &= holds && !brief;
     route.delivered_seq = hzd_ledger_least_delivered(ledger, &route.shards);
     hzd_courier_assign(node->courier, brief ? &route : &(hzd_route){0});
     node->standing.term = term;
