@@ -8,6 +8,7 @@ Runs the manual's examples. Each page gets a directory, and its fenced blocks ar
   command must be what it prints.
 - A command that ends in "# until Ctrl-C" is interrupted once it says that it is watching.
 - `horizond ... &` starts a daemon, with free ports for those shown, and `kill $!` stops it.
+  `nats-server ... &` starts a server likewise.
 """
 
 import contextlib
@@ -25,6 +26,7 @@ import pytest
 import horizonctl
 import horizond
 import invented
+import nats_servers
 import wire
 
 BLOCK = re.compile(r"^```(\w*)(?: file=(\S+))?\n(.*?)^```$", re.MULTILINE | re.DOTALL)
@@ -87,7 +89,7 @@ class Terminal(contextlib.ExitStack):
 
     def __init__(self, home):
         super().__init__()
-        self.home, self.daemon, self.ports = home, None, {}
+        self.home, self.daemon, self.ports, self.nats_port = home, None, {}, None
         (home / "checkout").mkdir()
         (home / "checkout/lib").symlink_to(horizond.ROOT / "lib")
         (home / "checkout/build").symlink_to(horizond.BIN_DIR.parent)
@@ -99,6 +101,8 @@ class Terminal(contextlib.ExitStack):
         command = command.replace("\\\n", "")
         if re.fullmatch(r"horizond .*&", command):
             self.start_daemon(command)
+        elif re.fullmatch(r"nats-server .*&", command):
+            self.start_nats(command)
         elif command == "kill $!":
             self.daemon.stop()
         elif command.endswith("# until Ctrl-C"):
@@ -107,13 +111,21 @@ class Terminal(contextlib.ExitStack):
             return self.run_in_shell(PORT.sub(lambda port: self.ports[port[0]], command))
         return ""
 
+    def start_nats(self, command):
+        self.nats_port = self.enter_context(nats_servers.reserve_port()).getsockname()[1]
+        words = shlex.split(re.sub(r"(?<=--port )\d+", str(self.nats_port), command))
+        server = self.enter_context(subprocess.Popen([nats_servers.PROGRAM, *words[1:-1]],
+                                                     cwd=self.home, stderr=subprocess.DEVNULL))
+        self.callback(server.kill)
+
     def start_daemon(self, command):
         """The command must give its addresses in the order of the ready line."""
         def ready():
             assert self.daemon.process.poll() is None, self.daemon.log()
             return re.search(r"ready: .*\n", self.daemon.log())
 
-        self.daemon = horizond.Daemon(self.home, *shlex.split(PORT.sub("0", command))[1:-1])
+        free = re.sub(r"(nats://[\w.]+):0", rf"\1:{self.nats_port}", PORT.sub("0", command))
+        self.daemon = horizond.Daemon(self.home, *shlex.split(free)[1:-1])
         self.callback(self.daemon.stop)
         self.ports = dict(zip(PORT.findall(command), PORT.findall(horizond.wait_for(ready)[0])))
 

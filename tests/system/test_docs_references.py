@@ -136,7 +136,7 @@ def test_the_source_files_named_exist(page):
             assert (ROOT / span).exists(), span
 
 
-@pytest.mark.parametrize("name", ["reliability.md", "security.md"])
+@pytest.mark.parametrize("name", ["cluster.md", "reliability.md", "security.md"])
 def test_the_tests_named_exist(name):
     tables = re.findall(r"\| Test \|\n((?:\|.*\n)+)", prose(ROOT / "docs" / name))
     named = [words for table in tables for row in table.splitlines()
