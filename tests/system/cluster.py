@@ -4,6 +4,8 @@ import contextlib
 import signal
 import urllib.parse
 
+import msgpack
+
 import horizond
 import invented
 import nats_wire
@@ -25,14 +27,15 @@ class Cluster(contextlib.ExitStack):
         self.nodes = []
         self.homes = 0
 
-    def launch(self, home=None, *arguments):
+    def launch(self, home=None, *arguments, variables=None):
         """Given the home of a node that has stopped, has its sockets and its state directory."""
         if not home:
             self.homes += 1
             home = self.home / f"node-{self.homes}"
             home.mkdir()
         node = horizond.Daemon(home, "--config", self.config, "--nats", self.servers.url,
-                               *self.clock, *arguments)
+                               *self.clock, *arguments,
+                               variables={"no_proxy": "*", **(variables or {})})
         self.callback(node.stop)
         self.callback(node.process.send_signal, signal.SIGCONT)
         return node
@@ -48,6 +51,13 @@ class Cluster(contextlib.ExitStack):
         started = [self.admit(node) for node in [self.launch() for _ in range(count)]]
         self.wait_until_even()
         return started
+
+    def refusal(self, *arguments):
+        """What a node says that cannot join."""
+        node = self.launch(None, *arguments)
+        assert node.process.wait(wire.PATIENCE_S) == 1
+        horizond.assert_no_report(node.log())
+        return node.log()
 
     def restart(self, node):
         return self.admit(self.launch(node.home))
@@ -83,6 +93,11 @@ class Cluster(contextlib.ExitStack):
             messages = nats.read_stream("horizon_events")
         return events_of(messages, self.nodes[0].call("status")["stream"])
 
+    def crossings(self, seq, before_s):
+        """Those of them that time has brought."""
+        return [event for event in self.delivered(seq)
+                if event["cause"] != "added" and event["time"] < before_s]
+
 
 def insist(node, op, **fields):
     """Repeats a change while NATS is without a leader, as the error says to."""
@@ -98,7 +113,8 @@ def insist(node, op, **fields):
 def events_of(messages, stream_name):
     """Checks each subject's chain of `prev`, and that each pair alternates. In order of seq."""
     last_seq, events = {}, []
-    for subject, body in messages:
+    for subject, data in messages:
+        body = msgpack.unpackb(data)
         assert (body["stream"], body["prev"]) == (stream_name, last_seq.get(subject, 0))
         for event in body["events"]:
             assert urllib.parse.unquote(subject.split(".")[2]) == event["observer"]

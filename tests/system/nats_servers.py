@@ -6,6 +6,8 @@ import subprocess
 
 from horizond import wait_for
 
+PROGRAM = "/usr/sbin/nats-server"
+
 
 def reserve_port():
     """A bound socket that never listens. Its port stays ours while a server is down."""
@@ -34,8 +36,7 @@ class Server:
 
     def start(self):
         with open(self.home / "log", "w") as log:
-            self.process = subprocess.Popen(["/usr/sbin/nats-server", "-c", self.home / "conf"],
-                                            stderr=log)
+            self.process = subprocess.Popen([PROGRAM, "-c", self.home / "conf"], stderr=log)
 
     def wait_until_ready(self):
         def ready():

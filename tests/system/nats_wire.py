@@ -2,6 +2,7 @@
 
 import base64
 import collections
+import datetime
 import json
 import secrets
 import socket
@@ -99,6 +100,11 @@ class Client:
         found = self.api("STREAM.MSG.GET." + stream, last_by_subj=subject).get("message")
         return found and base64.b64decode(found.get("data", ""))
 
+    def stamp(self, stream, position):
+        """In POSIX seconds, cut to whole microseconds."""
+        time = self.api("STREAM.MSG.GET." + stream, seq=position)["message"]["time"]
+        return datetime.datetime.fromisoformat(time).timestamp()
+
     def add_consumer(self, stream, durable, subjects):
         config = {"durable_name": durable, "filter_subject": subjects, "ack_policy": "all",
                   "max_ack_pending": -1}
@@ -129,6 +135,5 @@ class Client:
                 self.publish("$JS.API.STREAM.MSG.GET." + stream, b'{"seq": %d}' % position, inbox)
             for _ in missing:
                 message = json.loads(self.receive().body)["message"]
-                found[message["seq"]] = (message["subject"],
-                                         msgpack.unpackb(base64.b64decode(message["data"])))
+                found[message["seq"]] = message["subject"], base64.b64decode(message["data"])
         return [found[position] for position in sorted(found)]

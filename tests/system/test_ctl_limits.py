@@ -10,7 +10,7 @@ import pytest
 import horizonctl as ctl
 import invented
 import stream
-from test_access_tls import certificates, start_secure  # noqa: F401
+from test_access_tls import start_secure  # noqa: F401
 from watcher import Proxy, Watcher
 
 

@@ -19,7 +19,7 @@ import wire
 from invented import EPOCH, EPOCH_S
 from python_client import connect, hz, until
 from stream import ORIGIN, OVERHEAD
-from test_access_tls import certificates, start_secure  # noqa: F401
+from test_access_tls import start_secure  # noqa: F401
 from watcher import Proxy
 
 START = datetime.datetime.fromtimestamp(EPOCH_S, datetime.timezone(datetime.timedelta(hours=9)))
