@@ -27,6 +27,17 @@ class Cluster(contextlib.ExitStack):
         self.nodes = []
         self.homes = 0
 
+    def __exit__(self, failure, *details):
+        """pytest shows this beside a failure."""
+        for node in self.nodes if failure else []:
+            print(node.home.name, node.log())
+            with contextlib.suppress(OSError):
+                node.process.send_signal(signal.SIGCONT)
+                print(node.requester().call("status"))
+        for server in self.servers.all if failure else []:
+            print(server.name, *(server.home / "log").read_text().splitlines()[-30:], sep="\n")
+        return super().__exit__(failure, *details)
+
     def launch(self, home=None, *arguments, variables=None):
         """Given the home of a node that has stopped, has its sockets and its state directory."""
         if not home:
