@@ -89,11 +89,16 @@ static void write_member(hz_writer *reply, const hzd_replica *replica, const hzd
     hz_write_end(reply);
 }
 
+static void write_trouble(hz_writer *reply, const char *key, hz_error trouble)
+{
+    if (trouble.status != HZ_OK)
+        hz_write_text(reply, key, trouble.message);
+}
+
 void hzd_answers_write_status(hzd_backend *backend, hz_writer *reply)
 {
     const hzd_node *self = hzd_node_of(backend);
     const hzd_ledger *ledger = self->replica->ledger;
-    hz_error trouble = hzd_courier_trouble(self->courier);
     hz_write_map(reply, "cluster");
     hz_write_text(reply, "name", self->link->config->cluster.name);
     hz_write_text(reply, "node", self->link->node);
@@ -101,8 +106,8 @@ void hzd_answers_write_status(hzd_backend *backend, hz_writer *reply)
     hz_write_count(reply, "shards", ledger->charter.shards);
     write_shards(reply, "unheld_shards", ledger, NULL);
     hz_write_count(reply, "delivered_seq", hzd_ledger_least_delivered(ledger, NULL));
-    if (trouble.status != HZ_OK)
-        hz_write_text(reply, "delivery_error", trouble.message);
+    write_trouble(reply, "delivery_error", hzd_courier_trouble(self->courier));
+    write_trouble(reply, "lease_error", hzd_leases_trouble(self->leases));
     hz_write_bool(reply, "refreshes_sources", backend->may_refresh);
     hz_write_array(reply, "nodes");
     for (GTreeNode *node = g_tree_node_first(ledger->members); node; node = g_tree_node_next(node))

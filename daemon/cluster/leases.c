@@ -28,8 +28,10 @@ struct hzd_leases {
     void *argument;
 
     hzd_thread thread;
-    double fit_until_steady_s;                /* shared */
-    double shown_until_steady_s[LEASE_COUNT]; /* shared */
+    double fit_until_steady_s; /* shared, like the next three */
+    double shown_until_steady_s[LEASE_COUNT];
+    hzd_shard_set shown_share;
+    hz_error trouble;
 
     uint64_t revisions[LEASE_COUNT]; /* 0 for one not held */
     double renewed_steady_s[LEASE_COUNT];
@@ -55,18 +57,27 @@ hzd_leased hzd_leases_held(hzd_leases *leases)
     double now_s = hzd_steady_s();
     for (unsigned shard = 0; shard < leases->shard_count; shard++)
         hzd_shards_put(&held.shards, shard, leases->shown_until_steady_s[shard] > now_s);
+    held.is_whole = hzd_shards_equal(&held.shards, &leases->shown_share);
     held.sources = leases->shown_until_steady_s[SOURCES] > now_s;
     hzd_thread_unlock(&leases->thread);
     return held;
 }
 
-/* All at once, since the node starts its work afresh whenever its shards change. */
+hz_error hzd_leases_trouble(hzd_leases *leases)
+{
+    hzd_thread_lock(&leases->thread);
+    hz_error trouble = leases->trouble;
+    hzd_thread_unlock(&leases->thread);
+    return trouble;
+}
+
 static void show(hzd_leases *self)
 {
     hzd_thread_lock(&self->thread);
     for (unsigned lease = 0; lease < LEASE_COUNT; lease++)
         self->shown_until_steady_s[lease] =
             self->revisions[lease] ? self->renewed_steady_s[lease] + TRUSTED_S : 0;
+    self->shown_share = self->share;
     hzd_thread_unlock(&self->thread);
 }
 
@@ -177,22 +188,19 @@ static hz_status find_share(hzd_leases *self, hz_error *error)
     return HZ_OK;
 }
 
-static hz_status secure_share(hzd_leases *self, bool *is_whole, hz_error *error)
+static hz_status secure_share(hzd_leases *self, hz_error *error)
 {
     bool unwanted[LEASE_COUNT] = {0};
     for (unsigned shard = 0; shard < self->shard_count; shard++)
         unwanted[shard] = !hzd_shards_have(&self->share, shard);
     give_back(self, unwanted);
-    *is_whole = true;
-    for (unsigned shard = 0; shard < self->shard_count; shard++) {
+    for (unsigned shard = 0; shard < self->shard_count; shard++)
         if (!unwanted[shard])
             HZ_TRY(secure(self, shard, error));
-        *is_whole &= unwanted[shard] || self->revisions[shard];
-    }
     return self->link->config->sources->len > 0 ? secure(self, SOURCES, error) : HZ_OK;
 }
 
-static hz_status make_round(hzd_leases *self, bool *is_whole, hz_error *error)
+static hz_status make_round(hzd_leases *self, hz_error *error)
 {
     double renewed_s = self->renewed_steady_s[PRESENCE];
     bool is_returning =
@@ -202,7 +210,7 @@ static hz_status make_round(hzd_leases *self, bool *is_whole, hz_error *error)
         self->grace_until_steady_s = hzd_steady_s() + GRACE_S;
     if (hzd_steady_s() > self->grace_until_steady_s)
         HZ_TRY(find_share(self, error));
-    return secure_share(self, is_whole, error);
+    return secure_share(self, error);
 }
 
 static bool is_fit(hzd_leases *self)
@@ -213,20 +221,27 @@ static bool is_fit(hzd_leases *self)
     return fit;
 }
 
+/* Returns how long to rest. */
+static double tend(hzd_leases *self)
+{
+    hz_error outcome = {0};
+    if (is_fit(self))
+        outcome.status = make_round(self, &outcome);
+    else
+        give_all_back(self);
+    show(self);
+    hzd_thread_lock(&self->thread);
+    self->trouble = outcome;
+    hzd_thread_unlock(&self->thread);
+    hzd_mailbox_post(self->mailbox, self->notify, self->argument);
+    return outcome.status == HZ_OK && hzd_leases_held(self).is_whole ? RENEW_S / 2 : RETRY_S;
+}
+
 static void *run(void *argument)
 {
     hzd_leases *self = argument;
-    bool is_whole;
-    do {
-        hz_error error;
-        is_whole = false;
-        if (!is_fit(self))
-            give_all_back(self);
-        else if (make_round(self, &is_whole, &error) != HZ_OK)
-            is_whole = false;
-        show(self);
-        hzd_mailbox_post(self->mailbox, self->notify, self->argument);
-    } while (hzd_thread_rest(&self->thread, hzd_steady_s() + (is_whole ? RENEW_S / 2 : RETRY_S)));
+    for (double rest_s = 0; hzd_thread_rest(&self->thread, hzd_steady_s() + rest_s);)
+        rest_s = tend(self);
     give_all_back(self);
     return NULL;
 }

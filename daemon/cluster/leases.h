@@ -14,6 +14,7 @@
 
 typedef struct hzd_leased {
     hzd_shard_set shards;
+    bool is_whole; /* whether those are all of its share */
     bool sources;
 } hzd_leased;
 
@@ -32,5 +33,8 @@ void hzd_leases_vouch(hzd_leases *leases, double until_steady_s);
 
 /* Any thread. Those that cannot have run out yet. */
 hzd_leased hzd_leases_held(hzd_leases *leases);
+
+/* Why the latest round of renewals failed, if it did. */
+hz_error hzd_leases_trouble(hzd_leases *leases);
 
 #endif

@@ -37,6 +37,9 @@ typedef struct hzd_node {
         bool wants_term;  /* a new one, even for the same shards */
         bool has_new_eop; /* that no shift has had yet */
         double claim_after_steady_s;
+        hzd_shard_set leased;   /* when the loop last looked... */
+        double leased_steady_s; /* ...and since when */
+        bool has_lease_trouble;
         bool is_cut_off;  /* for so long that changes are not kept waiting */
         hz_error noticed; /* what was last logged while joining */
     } standing;

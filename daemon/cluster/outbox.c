@@ -9,6 +9,7 @@
 enum {
     VOLLEY_MAX_MESSAGES = 1024,
     VOLLEY_FULL_BYTES = 2 << 20,
+    LOOK_UP_BYTES = 8 << 10, /* a guess at its answer, which holds a whole message */
     FORGET_MIN_SUBJECTS = 4096,
 };
 
@@ -164,45 +165,45 @@ static hz_status publish(hzd_outbox *self, subject *to, hz_error *error)
     const char *headers[] = {"Nats-Msg-Id", id, "Nats-Expected-Last-Subject-Sequence", follows,
                              NULL};
     write_body(self, to);
-    return hzd_volley_ask(self->volley, to->name, headers, self->body, error);
+    return hzd_volley_ask(self->volley, to->name, headers, hz_writer_data(self->body),
+                          hz_writer_size(self->body), error);
 }
 
-/* Any replica may answer. If it is behind, the next message is refused, and we ask again. */
+/* Asks the stream's leader. A direct get is quicker, but a replica may hold what was never agreed.
+ */
 static hz_status look_up(hzd_outbox *self, const subject *of, hz_error *error)
 {
-    g_autofree char *name =
-        g_strconcat("$JS.API.DIRECT.GET.", self->link->events_stream, ".", of->name, NULL);
-    hz_writer_clear(self->body);
-    return hzd_volley_ask(self->volley, name, (const char *[]){NULL}, self->body, error);
+    g_autofree char *api = g_strconcat("$JS.API.STREAM.MSG.GET.", self->link->events_stream, NULL);
+    g_autofree char *request = g_strdup_printf("{\"last_by_subj\":\"%s\"}", of->name);
+    return hzd_volley_ask(self->volley, api, (const char *[]){NULL}, request, strlen(request),
+                          error);
 }
 
 static hz_status ask_some(hzd_outbox *self, hz_error *error)
 {
     for (size_t size = 0; size < VOLLEY_FULL_BYTES && self->in_flight->len < VOLLEY_MAX_MESSAGES &&
-                          self->waiting.length > 0;
-         size += hz_writer_size(self->body)) {
+                          self->waiting.length > 0;) {
         subject *next = g_queue_pop_head(&self->waiting);
         g_ptr_array_add(self->in_flight, next);
         HZ_TRY(next->is_known ? publish(self, next, error) : look_up(self, next, error));
+        size += next->is_known ? hz_writer_size(self->body) : LOOK_UP_BYTES;
     }
     return HZ_OK;
 }
 
 /* Answers. */
 
-static const char *header_of(natsMsg *message, const char *name)
-{
-    const char *value = NULL;
-    natsMsgHeader_Get(message, name, &value);
-    return value;
-}
-
 /* 0 if it is not a message of this numbering. */
-static uint64_t last_seq_in(const hzd_outbox *self, natsMsg *message)
+static uint64_t last_seq_in(const hzd_outbox *self, const hz_value *message)
 {
+    const char *text = "";
+    size_t size = 0;
+    hz_field_bytes(message, "data", HZ_OPTIONAL, &text, &size, NULL);
+    g_autofree char *data = g_strndup(text, size);
     g_autoptr(hz_document) document = NULL;
-    if (hz_document_from_msgpack(natsMsg_GetData(message), (size_t)natsMsg_GetDataLength(message),
-                                 &document, NULL) != HZ_OK)
+    if (size > 1)
+        g_base64_decode_inplace(data, &size);
+    if (hz_document_from_msgpack(data, size, &document, NULL) != HZ_OK)
         return 0;
     const hz_value *body = hz_document_root(document), *stream = hz_field(body, "stream");
     msgpack_object_array events = {0};
@@ -213,33 +214,40 @@ static uint64_t last_seq_in(const hzd_outbox *self, natsMsg *message)
     return seq;
 }
 
-static hz_status take_last_message(const hzd_outbox *self, subject *of, natsMsg *answer,
-                                   hz_error *error)
+static hz_status fail_refused(const hz_value *refusal, hz_error *error)
 {
-    const char *position = header_of(answer, "Nats-Sequence");
-    if (!position && g_strcmp0(header_of(answer, "Status"), "404") != 0)
-        return hz_fail(error, HZ_STORAGE, "its last message cannot be read");
-    of->position = position ? g_ascii_strtoull(position, NULL, 10) : 0;
-    of->seq = MAX(of->seq, last_seq_in(self, answer));
-    of->is_known = true;
-    return HZ_OK;
+    const char *cause = "it is refused";
+    size_t size = strlen(cause);
+    hz_field_bytes(refusal, "description", HZ_OPTIONAL, &cause, &size, NULL);
+    return hz_fail(error, HZ_STORAGE, "%.*s", (int)size, cause);
 }
 
-static hz_status take_acknowledgement(subject *of, natsMsg *answer, hz_error *error)
+/* A subject's messages may all have aged out, so what was known of its `seq` still stands. */
+static hz_status take_last_message(const hzd_outbox *self, subject *of, const hz_value *answer,
+                                   hz_error *error)
 {
-    g_autoptr(hz_document) document = NULL;
-    HZ_TRY(hz_document_from_json(natsMsg_GetData(answer), (size_t)natsMsg_GetDataLength(answer),
-                                 &document, error));
-    const hz_value *map = hz_document_root(document);
-    const char *cause = "it has been sent before";
-    size_t size = strlen(cause);
-    hz_field_bytes(hz_field(map, "error") ? hz_field(map, "error") : map, "description",
-                   HZ_OPTIONAL, &cause, &size, NULL);
-    if (hz_field(map, "error") || hz_field(map, "duplicate"))
-        return hz_fail(error, HZ_STORAGE, "%.*s", (int)size, cause);
-    HZ_TRY(hzd_read_count(map, "seq", &of->position, error));
+    const hz_value *refusal = hz_field(answer, "error"), *message = hz_field(answer, "message");
+    uint64_t code = 0;
+    of->position = 0;
+    if (refusal) {
+        hzd_read_count(refusal, "err_code", &code, NULL);
+        return code == JSNoMessageFoundErr ? HZ_OK : fail_refused(refusal, error);
+    }
+    if (!message)
+        return hz_fail(error, HZ_STORAGE, "its last message cannot be read");
+    uint64_t seq = last_seq_in(self, message);
+    of->seq = MAX(of->seq, seq);
+    return hzd_read_count(message, "seq", &of->position, error);
+}
+
+static hz_status take_acknowledgement(subject *of, const hz_value *answer, hz_error *error)
+{
+    if (hz_field(answer, "error"))
+        return fail_refused(hz_field(answer, "error"), error);
+    if (hz_field(answer, "duplicate"))
+        return hz_fail(error, HZ_STORAGE, "it has been sent before");
+    HZ_TRY(hzd_read_count(answer, "seq", &of->position, error));
     of->seq = of->sent_seq;
-    of->is_known = true;
     return HZ_OK;
 }
 
@@ -250,8 +258,14 @@ static hz_status take_answer(const hzd_outbox *self, subject *of, natsMsg *answe
     if (!answer)
         return hz_fail(error, HZ_STORAGE, "the stream %s does not answer",
                        self->link->events_stream);
-    return was_known ? take_acknowledgement(of, answer, error)
-                     : take_last_message(self, of, answer, error);
+    g_autoptr(hz_document) document = NULL;
+    HZ_TRY(hz_document_from_json(natsMsg_GetData(answer), (size_t)natsMsg_GetDataLength(answer),
+                                 &document, error));
+    const hz_value *map = hz_document_root(document);
+    HZ_TRY(was_known ? take_acknowledgement(of, map, error)
+                     : take_last_message(self, of, map, error));
+    of->is_known = true;
+    return HZ_OK;
 }
 
 static void requeue(hzd_outbox *self, subject *each)

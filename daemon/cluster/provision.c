@@ -74,12 +74,11 @@ static hz_status provide_events(hzd_link *link, hz_error *error)
     stream.MaxAge = NANOSECONDS(fmax(config->journal_max_age_days * HZ_DAY_S, DUPLICATE_WINDOW_S));
     stream.MaxBytes = (int64_t)(config->cluster.events_max_mib * (1 << 20));
     stream.Duplicates = NANOSECONDS(DUPLICATE_WINDOW_S);
-    stream.AllowDirect = true;
     g_autoptr(jsStreamInfo) info = NULL;
     HZ_TRY(find_or_add(link, &stream, link->events_prefix, &info, error));
-    if (!info->Config->AllowDirect || info->Config->Retention != js_LimitsPolicy)
+    if (info->Config->Retention != js_LimitsPolicy)
         return hz_fail(error, HZ_BAD_REQUEST,
-                       "the stream %s must have allow_direct, and retention by limits",
+                       "the stream %s must keep messages by its limits, whoever has read them",
                        stream.Name);
     return HZ_OK;
 }

@@ -9,6 +9,7 @@
 #define DISCONNECTED_S 1.0 /* ...does so, and refuses changes, if it has no server at all */
 #define UNFIT_S 5.0        /* ...gives its leases back */
 #define CLAIM_AGAIN_S 1.0
+#define SETTLED_S 0.5
 
 /* In touch. */
 
@@ -89,6 +90,24 @@ void hzd_standing_follow_term(hzd_node *node)
     hzd_computer_assign(node->computer, brief);
 }
 
+/* Every claim has the node start its work afresh, and leases come and go one at a time. */
+static bool have_settled(hzd_node *self, const hzd_leased *leased)
+{
+    if (!hzd_shards_equal(&leased->shards, &self->standing.leased))
+        self->standing.leased_steady_s = hzd_steady_s();
+    self->standing.leased = leased->shards;
+    return leased->is_whole || hzd_steady_s() > self->standing.leased_steady_s + SETTLED_S;
+}
+
+static void log_lease_trouble(hzd_node *self)
+{
+    hz_error trouble = hzd_leases_trouble(self->leases);
+    bool has_trouble = trouble.status != HZ_OK;
+    if (has_trouble && !self->standing.has_lease_trouble && !hzd_outage(self->host.core))
+        hzd_log("NATS: %s", trouble.message);
+    self->standing.has_lease_trouble = has_trouble;
+}
+
 static void review_shards(hzd_node *self)
 {
     const hzd_ledger *ledger = self->replica->ledger;
@@ -96,7 +115,8 @@ static void review_shards(hzd_node *self)
     hzd_shard_set held = hzd_ledger_held(ledger, self->link->node);
     bool is_well = !hzd_outage(self->host.core);
     self->base.may_refresh = leased.sources && is_well;
-    if (!is_well || hzd_steady_s() < self->standing.claim_after_steady_s ||
+    if (!have_settled(self, &leased) || !is_well ||
+        hzd_steady_s() < self->standing.claim_after_steady_s ||
         (hzd_shards_equal(&held, &leased.shards) && !self->standing.wants_term))
         return;
     self->standing.claim_after_steady_s = hzd_steady_s() + CLAIM_AGAIN_S;
@@ -117,5 +137,6 @@ void hzd_standing_review(hzd_node *node)
     review_touch(node);
     bool is_fit = node->follower.is_current && !hzd_is_stalled(node->host.core);
     hzd_leases_vouch(node->leases, is_fit ? touched_steady_s(node) + UNFIT_S : 0);
+    log_lease_trouble(node);
     review_shards(node);
 }

@@ -35,7 +35,7 @@ static natsStatus listen_for_answers(hzd_volley *self)
 }
 
 hz_status hzd_volley_ask(hzd_volley *volley, const char *subject, const char *const *headers,
-                         const hz_writer *body, hz_error *error)
+                         const char *body, size_t size, hz_error *error)
 {
     if (!atomic_load(&volley->link->connected))
         return hz_fail(error, HZ_STORAGE, "no server is connected");
@@ -43,8 +43,7 @@ hz_status hzd_volley_ask(hzd_volley *volley, const char *subject, const char *co
     g_autoptr(natsMsg) request = NULL;
     natsStatus outcome = listen_for_answers(volley);
     if (outcome == NATS_OK)
-        outcome = natsMsg_Create(&request, subject, reply, hz_writer_data(body),
-                                 (int)hz_writer_size(body));
+        outcome = natsMsg_Create(&request, subject, reply, body, (int)size);
     for (; outcome == NATS_OK && *headers; headers += 2)
         outcome = natsMsgHeader_Set(request, headers[0], headers[1]);
     if (outcome == NATS_OK)

@@ -14,7 +14,7 @@ void hzd_volley_free(hzd_volley *volley);
 
 /* `headers` has names and values by turns, and then NULL. */
 hz_status hzd_volley_ask(hzd_volley *volley, const char *subject, const char *const *headers,
-                         const hz_writer *body, hz_error *error);
+                         const char *body, size_t size, hz_error *error);
 
 /* A new array of natsMsg, in the order asked, with NULL for each that has not come in time. */
 GPtrArray *hzd_volley_gather(hzd_volley *volley);
