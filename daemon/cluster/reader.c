@@ -5,6 +5,7 @@
 #include "daemon/cluster/reader.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <string.h>
 
 #include "daemon/clock.h"
@@ -14,6 +15,8 @@
 #include "daemon/log.h"
 
 #define SILENCE_S 1.5
+/* Shorter than any election of a leader. */
+#define GAP_S 2.0
 #define RETRY_S 0.1
 #define REDIAL_S 0.5
 
@@ -159,6 +162,34 @@ static void decode(hzd_reader *self, natsMsg *message)
     pass_on(self, &(hzd_reading){record, .is_current = self->position >= self->current_position});
 }
 
+/* Gives NAN if it has no such record. */
+static hz_status ask_leader(const hzd_reader *self, uint64_t position, double *stamp_s,
+                            hz_error *error)
+{
+    g_autoptr(natsMsg) message = NULL;
+    natsStatus outcome =
+        js_GetMsg(&message, self->link->js, self->link->log_stream, position, NULL, NULL);
+    *stamp_s = outcome == NATS_OK ? hzd_stamp_s(natsMsg_GetTime(message)) : NAN;
+    return outcome == NATS_NOT_FOUND ? HZ_OK : hzd_link_check(outcome, "reading the log", error);
+}
+
+/*
+ * Checks the last record read, and one in hand, against the leader's. In nats-server 2.9 a replica
+ * can keep records that were never agreed, from either side of a gap in which it ceased to lead.
+ */
+static hz_status confirm(const hzd_reader *self, uint64_t position, double stamp_s, hz_error *error)
+{
+    double true_s;
+    HZ_TRY(ask_leader(self, self->position, &true_s, error));
+    if (!isnan(true_s) && true_s != self->stamp_s)
+        return fail_rewritten(self, error);
+    HZ_TRY(ask_leader(self, position, &true_s, error));
+    if (true_s != stamp_s)
+        return hz_fail(error, HZ_STORAGE, "the servers disagree on record %" PRIu64 " of the log",
+                       position);
+    return HZ_OK;
+}
+
 /* A consumer begins with the last record read, which shows whether this is still the same log. */
 static hz_status take_message(hzd_reader *self, natsMsg *message, hz_error *error)
 {
@@ -167,8 +198,11 @@ static hz_status take_message(hzd_reader *self, natsMsg *message, hz_error *erro
     uint64_t position = about->Sequence.Stream;
     double stamp_s = hzd_stamp_s(about->Timestamp);
     jsMsgMetaData_Destroy(about);
-    if (position == self->position && stamp_s != self->stamp_s)
-        return fail_rewritten(self, error);
+    bool is_in_line = position == self->position
+                          ? stamp_s == self->stamp_s
+                          : stamp_s >= self->stamp_s && stamp_s < self->stamp_s + GAP_S;
+    if (position >= self->position && !is_in_line)
+        HZ_TRY(confirm(self, position, stamp_s, error));
     if (position <= self->position)
         return HZ_OK;
     if (position > self->position + 1)

@@ -5,7 +5,7 @@
 #include "daemon/cluster/link.h"
 #include "daemon/mailbox.h"
 
-/* How long a change waits for NATS. nats-server takes up to 9 s to replace a leader. */
+/* How long a change waits for NATS. nats-server takes up to 9 s to call an election. */
 #define HZD_PATIENCE_S 10.0
 
 /* What has come of some changes. */

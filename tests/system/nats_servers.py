@@ -1,12 +1,16 @@
 """Real NATS servers on loopback, with everything they make kept under one directory."""
 
+import os
+import shutil
 import signal
 import socket
 import subprocess
 
-from horizond import wait_for
+from horizond import ROOT, wait_for
 
-PROGRAM = "/usr/sbin/nats-server"
+# ./dev only unpacks one, if the machine has none.
+PROGRAM = (shutil.which("nats-server", path=f"{os.environ['PATH']}:/usr/sbin")
+           or ROOT / "build/tools/nats-server")
 
 
 def reserve_port():
