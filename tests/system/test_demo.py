@@ -1,4 +1,6 @@
 import contextlib
+import itertools
+import json
 import os
 import pathlib
 import re
@@ -8,6 +10,7 @@ import urllib.request
 
 import pytest
 
+import horizonctl as ctl
 import horizond
 import wire
 
@@ -18,10 +21,10 @@ def command_lines():
             yield path.read_bytes()
 
 
-@pytest.fixture
-def demo(home):
-    """The demo leaves neither files nor processes, however it ends."""
-    with subprocess.Popen([horizond.ROOT / "config/demo/run.sh", horizond.BIN_DIR], text=True,
+@contextlib.contextmanager
+def running(home, script):
+    """A demo leaves neither files nor processes, however it ends."""
+    with subprocess.Popen([horizond.ROOT / "config/demo" / script, horizond.BIN_DIR], text=True,
                           env={**horizond.environment(home), "TMPDIR": str(home)},
                           stdout=subprocess.PIPE, stderr=subprocess.PIPE,
                           start_new_session=True) as process:
@@ -36,6 +39,12 @@ def demo(home):
     assert process.returncode == 0
     assert list(home.iterdir()) == []
     assert not any(str(home).encode() in line for line in command_lines())
+
+
+@pytest.fixture
+def demo(home):
+    with running(home, "run.sh") as process:
+        yield process
 
 
 def test_it_ends_by_itself_when_not_on_a_terminal(demo):
@@ -59,3 +68,63 @@ def test_ctrl_c_ends_it(demo):
     os.killpg(demo.pid, signal.SIGINT)
     _, errors = demo.communicate(timeout=wire.PATIENCE_S)
     assert errors.endswith("watching\n")
+
+
+def test_it_ends_though_its_children_heed_no_signal(demo, home):
+    """As one does not between fork and exec."""
+    assert "observer" in demo.stdout.readline()
+    children = pathlib.Path(f"/proc/{demo.pid}/task/{demo.pid}/children").read_text().split()
+    assert len(children) >= 4
+    for child in children[:4]:  # any other is the sleep that it is waiting for
+        os.kill(int(child), signal.SIGSTOP)
+
+
+def test_the_cluster_goes_through_the_lines_that_it_prints(home):
+    with running(home, "cluster.sh") as demo:
+        lines = []
+        while not lines or "/dev/tcp/" not in lines[-1]:
+            line = demo.stdout.readline()
+            assert line, demo.stderr.read()
+            lines += [line.strip()] if line.startswith("  ") else []
+        [work] = home.iterdir()
+
+        def paste(words, ending=""):
+            [line] = [each for each in lines if words in each]
+            return subprocess.run(["bash", "-c", f"{lines[0]}; {line} {ending}"], check=True,
+                                  text=True, stdout=subprocess.PIPE, timeout=wire.PATIENCE_S).stdout
+
+        def holders():
+            status = json.loads(paste("horizonctl status", "--format json"))
+            return sum(bool(status[key]) for key in status
+                       if re.fullmatch(r"cluster\.nodes\..*\.shards", key))
+
+        def aircraft():
+            [look] = ctl.rows(home, "--request", f"ipc://{work}/node-2/request", "look",
+                              "Greenwich", "INVENTED-JET")
+            return look["azimuth_deg"]
+
+        def is_told(words):
+            return any(words in line for line in itertools.islice(demo.stdout, 3))
+
+        horizond.wait_for(lambda: holders() == 3)
+        paste("node-3/pid")
+        assert is_told("node-3 has ended")
+        horizond.wait_for(lambda: holders() == 2)
+        paste("echo node-4")
+        horizond.wait_for(lambda: holders() == 3)
+        paste("nats-3/pid")
+        assert is_told("nats-3 has ended")
+        assert re.search(r"(rise|set) +motion", paste(" watch ", "--count 5"))
+        paste("echo nats-3")
+        horizond.wait_for((work / "nats-3/pid").exists)
+        horizond.wait_for(lambda: "Server is ready" in (work / "nats-3/log").read_text())
+        lines[-1] = lines[-1].replace("grep ", "grep -m 1 ")
+        subject = paste("/dev/tcp/")
+        assert re.fullmatch(r"horizon\.vis\.[\w%]+\n", subject)
+
+        os.kill(int((work / "node-1/pid").read_text()), signal.SIGKILL)
+        assert is_told("node-1 has ended")
+        seen = set()
+        horizond.wait_for(lambda: seen.add(aircraft()) or len(seen - {None}) > 3)
+        os.killpg(demo.pid, signal.SIGINT)
+        demo.wait(wire.PATIENCE_S)
