@@ -168,6 +168,42 @@ static void write_store(GString *text, const hzd_core *core)
     gauge(text, "journal_size_bytes", "The size of those events.", (double)journal->size_bytes);
 }
 
+static size_t count_held(const hz_value *cluster)
+{
+    msgpack_object_array nodes = hz_field(cluster, "nodes")->via.array;
+    for (size_t i = 0; i < nodes.size; i++)
+        if (msgpack_object_equal(*hz_field(&nodes.ptr[i], "name"), *hz_field(cluster, "node")))
+            return hz_field(&nodes.ptr[i], "shards")->via.array.size;
+    return 0;
+}
+
+static void write_cluster(GString *text, const hz_value *cluster, uint64_t seq)
+{
+    gauge(text, "cluster_in_touch", "Whether this node is in touch with NATS, and caught up.",
+          hz_field(cluster, "in_touch")->via.boolean);
+    gauge(text, "cluster_nodes", "Nodes that hold shards or were lately heard.",
+          hz_field(cluster, "nodes")->via.array.size);
+    gauge(text, "cluster_held_shards", "Shards that this node holds.", (double)count_held(cluster));
+    gauge(text, "cluster_unheld_shards", "Shards that no node holds.",
+          hz_field(cluster, "unheld_shards")->via.array.size);
+    gauge(text, "cluster_undelivered_events", "Events not yet known to be on their NATS subjects.",
+          (double)(seq - MIN(seq, hz_field(cluster, "delivered_seq")->via.u64)));
+}
+
+static void write_backend(GString *text, const hzd_core *core)
+{
+    if (!core->backend->write_status)
+        return;
+    g_autoptr(hz_writer) status = hz_writer_new();
+    hz_write_map(status, NULL);
+    core->backend->write_status(core->backend, status);
+    hz_write_end(status);
+    g_autoptr(hz_document) document = hzd_read_back(hz_writer_data(status), hz_writer_size(status));
+    const hz_value *cluster = hz_field(hz_document_root(document), "cluster");
+    if (cluster)
+        write_cluster(text, cluster, core->journal->seq);
+}
+
 void hzd_metrics_write(GString *text, const hzd_core *core, const hzd_ages *ages)
 {
     write_scene(text, core);
@@ -177,4 +213,5 @@ void hzd_metrics_write(GString *text, const hzd_core *core, const hzd_ages *ages
     write_ages(text, ages);
     write_sources(text, core->sources);
     write_store(text, core);
+    write_backend(text, core);
 }
