@@ -84,7 +84,8 @@ typedef struct ctl_run {
     GPtrArray *operands;            /* of strings; the command's own words are soon removed */
     GPtrArray *values[CTL_OPTIONS]; /* of strings, one for each time the option was given */
     ctl_format format;
-    bool misused;      /* the failure lies in the command line */
+    bool misused; /* the failure lies in the command line */
+    bool told_of_late_shards;
     hz_client *client; /* NULL until the daemon is needed */
 } ctl_run;
 

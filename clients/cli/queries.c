@@ -1,15 +1,9 @@
-/* The commands about the daemon itself, and about one instant. */
+/* The commands about the clock, and about one instant. */
+#include <math.h>
+
 #include "clients/cli/commands.h"
 #include "clients/cli/record.h"
 #include "clients/cli/remote.h"
-
-hz_status ctl_status(ctl_run *run, hz_error *error)
-{
-    g_autoptr(hz_writer) request = hz_request_new("status");
-    const hz_value *reply;
-    HZ_TRY(ctl_remote_call(run, request, &reply, error));
-    return ctl_record_print_status(run->format, reply, error);
-}
 
 hz_status ctl_clock_advance(ctl_run *run, hz_error *error)
 {
@@ -51,10 +45,11 @@ hz_status ctl_look(ctl_run *run, hz_error *error)
     return ctl_record_print(run->format, columns, reply, error);
 }
 
+/* A pair without a look comes last. */
 static int highest_first(const void *left, const void *right)
 {
-    double left_deg = hz_reply_number(left, "elevation_deg");
-    double right_deg = hz_reply_number(right, "elevation_deg");
+    double left_deg = fmax(hz_reply_number(left, "elevation_deg"), -INFINITY);
+    double right_deg = fmax(hz_reply_number(right, "elevation_deg"), -INFINITY);
     return (left_deg < right_deg) - (left_deg > right_deg);
 }
 

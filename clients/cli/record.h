@@ -24,7 +24,4 @@ hz_status ctl_record_print(ctl_format format, const ctl_column *columns, const h
 /* Prints every field of a reply, those that this version does not know included. */
 hz_status ctl_record_print_all(ctl_format format, const hz_value *reply, hz_error *error);
 
-/* The same, with the members of what is nested as in "eop.expires" and "sources.NAME.objects". */
-hz_status ctl_record_print_status(ctl_format format, const hz_value *reply, hz_error *error);
-
 #endif

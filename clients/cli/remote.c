@@ -9,13 +9,27 @@ enum {
     PAGE_ITEMS = 20000,
 };
 
+/* Once, as a feed makes many changes a second. */
+static void tell_of_late_shards(ctl_run *run, const hz_value *reply)
+{
+    uint64_t count = hz_reply_count(reply, "late_shards");
+    if (count == 0 || run->told_of_late_shards)
+        return;
+    run->told_of_late_shards = true;
+    ctl_say("the change is stored, but the events of %" G_GUINT64_FORMAT
+            " of the cluster's shards will follow once those have a new holder",
+            count);
+}
+
 hz_status ctl_remote_call(ctl_run *run, hz_writer *request, const hz_value **reply, hz_error *error)
 {
     if (!run->client)
         HZ_TRY(hz_client_open_tls(ctl_value(run, CTL_OPT_REQUEST), ctl_value(run, CTL_OPT_TLS_CERT),
                                   ctl_value(run, CTL_OPT_TLS_KEY), ctl_value(run, CTL_OPT_TLS_CA),
                                   &run->client, error));
-    return hz_client_call(run->client, request, reply, error);
+    HZ_TRY(hz_client_call(run->client, request, reply, error));
+    tell_of_late_shards(run, *reply);
+    return HZ_OK;
 }
 
 void ctl_write_place(hz_writer *request, hz_geodetic place)

@@ -25,8 +25,9 @@ const lags = ({ lag_s, speed }) => lag_s > WORRYING_LAG_S * Math.max(speed, 1);
 
 /** @param {Status} status */
 function troubles(status) {
+  const failure = status.cluster ? "Nothing can be stored" : "The disk cannot be written";
   return [
-    status.storage !== "ok" && `The disk cannot be written: ${status.storage_error}.`,
+    status.storage !== "ok" && `${failure}: ${status.storage_error}.`,
     lags(status) && `The daemon is ${format.duration(status.lag_s)} behind its clock.`,
     ...status.sources.map(
       ({ name, last_error }) => last_error && `Source ${name} failed: ${last_error}.`,

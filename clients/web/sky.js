@@ -38,13 +38,14 @@ export async function pollSky() {
   }
   if (observer === undefined) return;
   recent.clear();
-  /** @type {{time: number, seq?: number, visible: Sighting[]}} */
+  /** @type {{time: number, seq?: number, visible: (Sighting | {range_m: undefined})[]}} */
   const { time, seq, visible } = await ask("visible", { observer });
   if (observer !== choice.observer) return;
 
   const earlier = new Map(inView);
   inView.clear();
   for (const sighting of visible) {
+    if (sighting.range_m === undefined) continue; // its set is on the way
     const before = earlier.get(sighting.object);
     if (before) delete before.before;
     inView.set(sighting.object, { ...sighting, time, before });

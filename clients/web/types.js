@@ -17,6 +17,7 @@
  * @property {number} objects
  * @property {number} visible_pairs
  * @property {number} ingest_failures
+ * @property {{in_touch: boolean}} [cluster]
  * @property {{expired: boolean}} [eop]
  * @property {{expired?: boolean}} leap_seconds
  * @property {{name: string, objects: number, last_error?: string, warning?: string}[]} sources
