@@ -13,6 +13,11 @@ def test_the_programs_do_the_main_job(usr, home):
     installed.assert_main_job(usr, home)
 
 
+def test_it_depends_on_the_nats_library_but_not_on_the_server(root):
+    [depends] = re.findall(r"^Depends: .*", (root / "DEBIAN/control").read_text(), re.MULTILINE)
+    assert "libnats" in depends and "nats-server" not in depends
+
+
 @pytest.mark.parametrize("library, header", [("horizon", "horizon"), ("horizon-client", "client")])
 def test_a_library_exports_its_header_and_no_more(usr, library, header):
     text = (usr / f"include/horizon/{header}.h").read_text()
@@ -66,6 +71,7 @@ def test_the_clients_page_has_every_line_of_help(usr):
 
 @pytest.mark.parametrize("line, choices", [
     ("horizond --sta", "--start --state-dir"),
+    ("horizond --na", "--nats"),
     ("horizonctl ob", "objects observers"),
     ("horizonctl observers ", "add list load remove"),
     ("horizonctl help observers l", "list load"),
