@@ -11,6 +11,7 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+import clustered
 import kernels
 import live
 import scene
@@ -20,6 +21,8 @@ from harness import QUICK_DIVISOR, Bench, Failure, Row
 PARTS: dict[str, Callable[[Bench], Iterator[Row]]] = {part.__name__: part for part in (
     kernels.horizon, kernels.sgp4, search.summary, search.station, live.live, live.billion,
     live.reports, live.latency, live.refresh, search.scaling, search.window, kernels.culling)}
+CLUSTER = "cluster"
+NAMES = [*PARTS, CLUSTER]
 
 PATH_FLAGS = {"avx512": "avx512f avx512dq", "avx2": "avx2 fma", "portable": ""}
 OBJECTS, SITES = 16069, 512
@@ -27,15 +30,15 @@ OBJECTS, SITES = 16069, 512
 
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of: {', '.join(PARTS)}")
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of: {', '.join(NAMES)}")
     parser.add_argument("--quick", action="store_true", help="scale everything down")
     parser.add_argument("--catalog", type=Path, metavar="FILE", help="two-line elements")
     parser.add_argument("--sites", type=Path, metavar="FILE",
                         help="CSV with id, lat_deg, lon_deg and height_m")
     options = parser.parse_intermixed_args()
     for name in options.parts:
-        if name not in PARTS:
-            parser.error(f"there is no part {name!r}; choose from {', '.join(PARTS)}")
+        if name not in NAMES:
+            parser.error(f"there is no part {name!r}; choose from {', '.join(NAMES)}")
     return options
 
 
@@ -85,14 +88,41 @@ def run_parts(bench: Bench, names: list[str]) -> list[str]:
     return failures
 
 
+def run_cluster(bench: Bench) -> list[str]:
+    """Likewise, for the second table."""
+    def print_line(cells: tuple[str, ...]) -> None:
+        print(f"| {' | '.join(cells)} |", flush=True)
+
+    print_line(clustered.HEADING)
+    print("|---" * len(clustered.HEADING) + "|", flush=True)
+    try:
+        for line in clustered.cluster(bench):
+            print_line(line)
+    except Failure as failure:
+        print_line((CLUSTER, "**failed**"))
+        return [f"{CLUSTER}: {failure}"]
+    return []
+
+
+def run_tables(bench: Bench, names: list[str]) -> list[str]:
+    failures = []
+    if parts := [name for name in names if name != CLUSTER]:
+        print()
+        failures += run_parts(bench, parts)
+    if CLUSTER in names:
+        print()
+        failures += run_cluster(bench)
+    return failures
+
+
 def main() -> int:
     options, began_s = parse_options(), time.monotonic()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with tempfile.TemporaryDirectory(prefix="horizond-bench-") as directory:
             bench = prepare(options, Path(directory))
-            print(heading(options), end="\n\n")
-            failures = run_parts(bench, options.parts or list(PARTS))
+            print(heading(options))
+            failures = run_tables(bench, options.parts or NAMES)
     except (OSError, ValueError) as error:
         failures = [str(error)]
     except KeyboardInterrupt:
