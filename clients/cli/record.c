@@ -90,7 +90,7 @@ hz_status ctl_record_print_all(ctl_format format, const hz_value *reply, hz_erro
         const msgpack_object_kv *field = &reply->via.map.ptr[i];
         char *name = hz_reply_value_text(&field->key);
         g_ptr_array_add(names, name);
-        if (strcmp(name, "ok") != 0)
+        if (strcmp(name, "ok") != 0 && strcmp(name, "late_shards") != 0)
             *column++ = (ctl_column){.name = name, .kind = guess_kind(name, &field->val)};
     }
     return ctl_record_print(format, columns, reply, error);

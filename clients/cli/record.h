@@ -21,7 +21,7 @@ bool ctl_record_add(ctl_rows *rows, const hz_value *map);
 hz_status ctl_record_print(ctl_format format, const ctl_column *columns, const hz_value *map,
                            hz_error *error);
 
-/* Prints every field of a reply, those that this version does not know included. */
+/* Prints every result in a reply, those that this version does not know included. */
 hz_status ctl_record_print_all(ctl_format format, const hz_value *reply, hz_error *error);
 
 #endif

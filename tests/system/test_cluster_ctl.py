@@ -68,6 +68,8 @@ def test_a_change_says_when_some_of_its_events_will_be_late(home, daemon):
     assert "shards" not in ctl.run(home, *load).stderr
     with Proxy(home / "proxy", daemon.request_url, with_late_shards) as proxy:
         said = ctl.run(home, "--request", proxy.url, *load).stderr
+        [removal] = ctl.rows(home, "--request", proxy.url, "objects", "remove", "1")
+    assert removal.keys() == {"seq", "removed"}
     assert said.count("the change is stored, but the events of 16 of the cluster's shards") == 1
 
 
