@@ -26,10 +26,11 @@ typedef struct hzd_progress {
 
 struct hzd_backend {
     hzd_journal *journal;
-    bool is_ready;    /* to be asked anything by a client */
-    bool may_refresh; /* whether the sources are this daemon's to refresh */
-    hz_error outage;  /* while set, no change is stored and the visible pairs may be behind */
-    hz_error failure; /* once set, the daemon must stop */
+    bool is_ready;     /* to be asked anything by a client */
+    bool may_refresh;  /* whether the sources are this daemon's to refresh */
+    double trailing_s; /* how long after another daemon this one may publish an event */
+    hz_error outage;   /* while set, no change is stored and the visible pairs may be behind */
+    hz_error failure;  /* once set, the daemon must stop */
 
     /* Gives the core its engine. */
     hz_status (*open)(hzd_backend *self, hzd_core *core, hz_error *error);

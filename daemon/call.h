@@ -45,6 +45,7 @@ struct hzd_call {
     const hzd_op *op; /* NULL until decoded */
     void *state;      /* the op's own, zeroed at first */
     hzd_claim claim;
+    uint64_t known_seq; /* of an event that a query takes to have been published */
     hzd_edit edit;
     hzd_step next_step;
     hzd_effects effects;

@@ -29,6 +29,7 @@ struct hzd_service {
     hzd_mailbox *mailbox;
     hzd_workers *workers;
     GQueue queries; /* of hzd_call */
+    GQueue early;   /* of hzd_call: queries about events that this daemon has yet to publish */
     hzd_jobs jobs;
     hzd_reload reload;
     void (*reloaded)(void);
@@ -67,6 +68,27 @@ static hz_status check_room_for_change(hzd_service *service, hzd_call *call, hz_
     return HZ_OK;
 }
 
+static void queue_query(hzd_service *service, hzd_call *call)
+{
+    const hzd_core *core = &service->core;
+    bool is_early = call->known_seq > core->journal->seq && core->backend->trailing_s > 0;
+    if (is_early)
+        call->deadline_steady_s = hzd_steady_s() + core->backend->trailing_s;
+    g_queue_push_tail(is_early ? &service->early : &service->queries, call);
+}
+
+static void release_early_queries(hzd_service *service)
+{
+    for (guint left = service->early.length; left > 0; left--) {
+        hzd_call *call = g_queue_pop_head(&service->early);
+        bool waits = call->known_seq > service->core.journal->seq &&
+                     hzd_steady_s() < call->deadline_steady_s;
+        if (!waits)
+            call->deadline_steady_s = INFINITY;
+        g_queue_push_tail(waits ? &service->early : &service->queries, call);
+    }
+}
+
 static void admit(void *argument)
 {
     hzd_call *call = argument;
@@ -81,7 +103,7 @@ static void admit(void *argument)
         if (call->op->step)
             hzd_jobs_add(&service->jobs, call);
         else
-            g_queue_push_tail(&service->queries, call);
+            queue_query(service, call);
         wake(service);
     }
 }
@@ -179,6 +201,7 @@ static bool has_more_to_do(hzd_service *service)
 static void serve(hzd_service *service)
 {
     hzd_core *core = &service->core;
+    release_early_queries(service);
     if (service->beat_due || !g_queue_is_empty(&service->queries)) {
         if (!hzd_publish(core, hzd_publisher_flush))
             return;
@@ -229,6 +252,7 @@ static void rest_if_idle(hzd_service *service)
 static void take_stalled_turn(hzd_service *service)
 {
     hzd_jobs_disown(&service->jobs, service->core.journal_fault.message);
+    release_early_queries(service);
     answer_queries(service);
     if (g_queue_is_empty(&service->queries))
         uv_idle_stop(&service->turns);
@@ -367,8 +391,8 @@ hzd_counters *hzd_service_counters(hzd_service *service)
 void hzd_service_stop(hzd_service *service)
 {
     atomic_store(&service->core.stopping, true);
-    while (!g_queue_is_empty(&service->queries))
-        hzd_call_cancel(g_queue_pop_head(&service->queries));
+    g_queue_clear_full(&service->queries, (GDestroyNotify)hzd_call_cancel);
+    g_queue_clear_full(&service->early, (GDestroyNotify)hzd_call_cancel);
     g_clear_pointer(&service->workers, hzd_workers_free);
     hzd_mailbox_deliver(service->mailbox);
     service->core.backend->stop(service->core.backend);

@@ -132,6 +132,7 @@ static void close_node(hzd_backend *backend)
 }
 
 static const hzd_backend methods = {
+    .trailing_s = 1,
     .open = open_node,
     .start = start,
     .stop = stop,

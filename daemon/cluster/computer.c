@@ -11,8 +11,12 @@
 #include "daemon/cluster/bundle.h"
 #include "daemon/cluster/thread.h"
 
-/* Every node reads every record, so they are sent no more often than this unless a client waits. */
+/*
+ * Every node reads every record. So unless a client waits, a node leaves this long between its own,
+ * and longer if it is one of more than a few.
+ */
 #define SPACING_S 0.01
+#define FEW_NODES 3.0
 #define PROGRESS_S 0.25
 #define RETRY_S 0.05
 
@@ -43,6 +47,7 @@ struct hzd_computer {
 
     hzd_shift *shift; /* or NULL */
     hzd_shard_set held;
+    double spacing_s;
     hzd_bundle *bundle;
     hzd_events_body sent; /* the latest record */
     double sent_steady_s, events_steady_s;
@@ -136,14 +141,15 @@ static double next_send_steady_s(const hzd_computer *self, const news *latest, b
     bool is_awaited =
         hzd_mark_changes_done(hzd_shift_mark(self->shift)) > hzd_mark_changes_done(self->sent.mark);
     if (is_awaited)
-        return is_busy ? self->sent_steady_s + SPACING_S : 0;
+        return is_busy ? self->sent_steady_s + self->spacing_s : 0;
     if (hzd_bundle_count(self->bundle) > 0)
-        return self->events_steady_s + (is_busy ? PROGRESS_S : SPACING_S);
+        return self->events_steady_s + (is_busy ? PROGRESS_S : self->spacing_s);
     double due_steady_s = INFINITY;
     if (self->speed > 0 && !is_busy)
         due_steady_s =
             latest->heard_steady_s + (hzd_shift_due_s(self->shift) - latest->time_s) / self->speed;
-    return CLAMP(due_steady_s, self->sent_steady_s + SPACING_S, self->sent_steady_s + PROGRESS_S);
+    return CLAMP(due_steady_s, self->sent_steady_s + self->spacing_s,
+                 self->sent_steady_s + PROGRESS_S);
 }
 
 /* Working. */
@@ -158,6 +164,8 @@ static void begin_shift(hzd_computer *self, hzd_brief *brief)
     self->sent.term = brief->term;
     self->sent.mark = brief->least_mark;
     self->held = brief->held;
+    double nodes = (double)brief->shard_count / hzd_shards_count(&brief->held);
+    self->spacing_s = CLAMP(SPACING_S * nodes / FEW_NODES, SPACING_S, PROGRESS_S);
     self->shift = hzd_shift_new(brief, on_event, self);
 }
 

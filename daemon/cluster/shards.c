@@ -1,5 +1,13 @@
 #include "daemon/cluster/shards.h"
 
+unsigned hzd_shards_count(const hzd_shard_set *set)
+{
+    int count = 0;
+    for (size_t word = 0; word < G_N_ELEMENTS(set->words); word++)
+        count += __builtin_popcountll(set->words[word]);
+    return (unsigned)count;
+}
+
 bool hzd_shards_any(const hzd_shard_set *set)
 {
     return hz_bits_any(set->words, G_N_ELEMENTS(set->words));

@@ -21,6 +21,7 @@ static inline void hzd_shards_put(hzd_shard_set *set, unsigned shard, bool membe
     hz_bits_put(set->words, shard, member);
 }
 
+unsigned hzd_shards_count(const hzd_shard_set *set);
 bool hzd_shards_any(const hzd_shard_set *set);
 bool hzd_shards_include(const hzd_shard_set *set, const hzd_shard_set *part);
 bool hzd_shards_equal(const hzd_shard_set *a, const hzd_shard_set *b);

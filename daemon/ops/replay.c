@@ -30,6 +30,7 @@ static hz_status read_request(hzd_call *call, const hz_value *message, hz_error 
     reading *self = call->state;
     self->limit = HZ_PAGE_DEFAULT;
     HZ_TRY(hz_field_count(message, "after", HZ_REQUIRED, 0, INT64_MAX, &self->after_seq, error));
+    call->known_seq = self->after_seq;
     HZ_TRY(hz_field_count(message, "limit", HZ_OPTIONAL, 1, HZ_PAGE_MAX, &self->limit, error));
     return hzd_filter_read(message, &self->filter, error);
 }
@@ -89,6 +90,10 @@ static hz_status begin_reading(hzd_call *call, hz_error *error)
     const hzd_journal *journal = call->core->journal;
     self->seq = self->after_seq;
     self->last_seq = journal->seq;
+    const hzd_backend *backend = call->core->backend;
+    if (self->after_seq > journal->seq && backend->trailing_s > 0 && hzd_outage(call->core))
+        return hz_fail(error, HZ_BUSY, "after: this node may not have heard of %" PRIu64 " yet: %s",
+                       self->after_seq, hzd_outage(call->core)->message);
     if (self->after_seq > journal->seq)
         return hz_fail(error, HZ_GONE, "after: %" PRIu64 " is beyond the last event, %" PRIu64,
                        self->after_seq, journal->seq);

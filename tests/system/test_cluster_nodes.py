@@ -1,6 +1,7 @@
 """What clients find at the nodes of a cluster that is well."""
 
 import concurrent.futures
+import itertools
 import signal
 import time
 
@@ -69,6 +70,27 @@ def test_a_reply_is_that_of_a_daemon_alone_and_follows_its_events(nodes, daemon)
         assert first.client.ask(message) == daemon.client.ask(message)
         first, second = second, first
     assert subscriber.until(daemon.call("status")["seq"]) == stream.replay(first)
+
+
+def test_a_node_waits_for_an_event_that_another_may_have_published_first(nodes, lone_nats):
+    node, = nodes.start(1)
+    node.call("observer.put", observers=[ORIGIN])
+    early = node.requester()
+    for seq in itertools.count(1):  # on a busy machine, the change may take too long
+        early.send({"op": "replay", "after": seq})
+        early.send({"op": "status"})
+        first_reply = early.receive()[1]
+        node.call("position", reports=[{**OVERHEAD, "id": str(seq)}])
+        if "version" in first_reply and early.receive()[1].get("seq") == seq:
+            break
+        early = node.requester()
+        assert seq < 10
+    with pytest.raises(wire.Refused, match="gone"):
+        node.call("replay", after=100)
+    lone_nats.stop()
+    wait_for(lambda: not node.call("status")["cluster"]["in_touch"])
+    with pytest.raises(wire.Refused, match="busy: after: this node may not have heard"):
+        node.call("replay", after=100)
 
 
 def test_reports_on_one_ingest_socket_reach_every_shard_in_order(nodes, daemon):
