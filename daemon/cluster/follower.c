@@ -101,6 +101,8 @@ static void take_body(hzd_node *self, const hzd_record *record)
     if (record->kind == HZD_RECORD_CLAIM &&
         hzd_ledger_take_claim(ledger, record->node, &record->claim))
         hzd_standing_follow_term(self);
+    if (record->kind == HZD_RECORD_CHECKPOINT)
+        hzd_replica_forget_removed(self->replica);
     if (record->kind == HZD_RECORD_EVENTS &&
         hzd_ledger_take_events(ledger, record->node, &record->events))
         self->follower.unjournalled = &record->events;

@@ -53,6 +53,7 @@ hzd_image *hzd_image_take(const hzd_replica *replica)
     hz_writer *writer = image->writer;
     hz_write_map(writer, NULL);
     hzd_ledger_write(writer, replica->ledger);
+    hz_write_count(writer, "forgotten", replica->forgotten_revision);
     hz_write_map(writer, "revisions");
     g_hash_table_foreach(replica->revisions, write_revision, writer);
     hz_write_end(writer);
@@ -121,6 +122,8 @@ hz_status hzd_image_restore(const GString *data, hzd_replica *replica, hz_error 
     hz_engine_jump(replica->core->engine, replica->ledger->time_s, HZ_CAUSE_CLOCK);
     HZ_TRY(restore_edits(replica, map, error));
     HZ_TRY(hzd_read_array(map, "sources", restore_edits, replica, error));
+    HZ_TRY(hz_field_count(map, "forgotten", HZ_OPTIONAL, 0, INT64_MAX, &replica->forgotten_revision,
+                          error));
     HZ_TRY(hzd_read_map(map, "revisions", restore_revision, replica->revisions, error));
     HZ_TRY(hzd_read_map(map, "topics", restore_topic, replica->core->publisher, error));
     return hzd_pairs_read(map, replica->pairs, error);

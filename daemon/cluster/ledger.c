@@ -58,9 +58,14 @@ hzd_shard_set hzd_ledger_held(const hzd_ledger *ledger, const char *node)
     return held;
 }
 
+static hzd_mark latest_mark(const hzd_ledger *self)
+{
+    return (hzd_mark){self->changes, HZD_AFTER_STEPS, self->time_s};
+}
+
 hzd_mark hzd_ledger_least_mark(const hzd_ledger *ledger, const hzd_shard_set *shards)
 {
-    hzd_mark least = {ledger->changes, HZD_AFTER_STEPS, ledger->time_s};
+    hzd_mark least = latest_mark(ledger);
     for (unsigned shard = 0; shard < ledger->charter.shards; shard++)
         if ((!shards || hzd_shards_have(shards, shard)) &&
             hzd_mark_compare(ledger->shards[shard].mark, least) < 0)
@@ -182,7 +187,9 @@ bool hzd_ledger_take_claim(hzd_ledger *ledger, const char *node, const hzd_claim
 bool hzd_ledger_take_events(hzd_ledger *ledger, const char *node, const hzd_events_body *events)
 {
     hzd_member *member = g_tree_lookup(ledger->members, node);
-    if (member->term == 0 || events->term != member->term || events->number != member->batches + 1)
+    if (member->term == 0 || events->term != member->term ||
+        events->number != member->batches + 1 ||
+        hzd_mark_compare(events->mark, latest_mark(ledger)) > 0)
         return false;
     member->batches++;
     for (hzd_shard *shard = ledger->shards; shard < ledger->shards + ledger->charter.shards;

@@ -1,6 +1,7 @@
 #include "daemon/cluster/mark.h"
 
 #include "daemon/cluster/reading.h"
+#include "lib/time/utc.h"
 
 int hzd_mark_compare(hzd_mark a, hzd_mark b)
 {
@@ -30,5 +31,7 @@ hz_status hzd_mark_read(const hz_value *map, hzd_mark *mark, hz_error *error)
     HZ_TRY(hz_field_count(map, "step", HZ_OPTIONAL, 0, HZD_AFTER_STEPS, &mark->step, error));
     HZ_TRY(hz_field_count(map, "change", HZ_REQUIRED, mark->step != HZD_AFTER_STEPS, INT64_MAX,
                           &mark->change, error));
-    return hzd_read_number(map, "time", &mark->time_s, error);
+    /* A shift starts a hair before its mark. */
+    return hz_field_number(map, "time", HZ_REQUIRED, HZ_TIME_MIN_S - 1, HZ_TIME_MAX_S,
+                           &mark->time_s, error);
 }

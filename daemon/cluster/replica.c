@@ -49,7 +49,7 @@ bool hzd_replica_conflicts(const hzd_replica *replica, const hzd_change *change)
         for (guint i = 0; is_planned(edit) && i < edit->items->len; i++) {
             const uint64_t *revision =
                 g_hash_table_lookup(replica->revisions, hzd_edit_id(edit, i));
-            if (revision && *revision > change->basis)
+            if ((revision ? *revision : replica->forgotten_revision) > change->basis)
                 return true;
         }
     }
@@ -91,12 +91,23 @@ static void apply(hzd_replica *self, hzd_step step)
 
 static void revise(hzd_replica *self, hzd_step step)
 {
-    const char *id = hzd_edit_id(step.edit, step.index);
-    if (step.edit->kind == HZD_REMOVE_OBJECTS)
-        g_hash_table_remove(self->revisions, id);
-    else if (is_planned(step.edit))
-        g_hash_table_insert(self->revisions, g_strdup(id),
+    if (is_planned(step.edit))
+        g_hash_table_insert(self->revisions, g_strdup(hzd_edit_id(step.edit, step.index)),
                             g_memdup2(&self->applying->number, sizeof(uint64_t)));
+}
+
+static gboolean forget_if_removed(void *id, void *revision, void *replica)
+{
+    hzd_replica *self = replica;
+    if (hz_engine_object(self->core->engine, id))
+        return false;
+    self->forgotten_revision = MAX(self->forgotten_revision, *(const uint64_t *)revision);
+    return true;
+}
+
+void hzd_replica_forget_removed(hzd_replica *replica)
+{
+    g_hash_table_foreach_remove(replica->revisions, forget_if_removed, replica);
 }
 
 void hzd_replica_begin(hzd_replica *replica, hzd_change *change)

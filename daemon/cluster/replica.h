@@ -13,8 +13,9 @@ typedef struct hzd_replica {
     hzd_core *core;
     hzd_ledger *ledger;
     hzd_pairs *pairs;
-    GHashTable *revisions; /* object id -> the number of the last change that planned on it */
-    GHashTable *histories; /* of hzd_history, by key */
+    GHashTable *revisions;       /* object id -> the number of the last change that planned on it */
+    uint64_t forgotten_revision; /* stands in for the ids that are not there */
+    GHashTable *histories;       /* of hzd_history, by key */
     size_t observers[HZD_SHARDS_MAX];
     GQueue tail; /* of hzd_change: those that some shard has not finished */
 
@@ -29,6 +30,9 @@ void hzd_replica_free(hzd_replica *replica);
 
 /* Whether it was planned without knowing of a change to one of its objects. */
 bool hzd_replica_conflicts(const hzd_replica *replica, const hzd_change *change);
+
+/* At each `checkpoint` record, so that every node forgets the same revisions. */
+void hzd_replica_forget_removed(hzd_replica *replica);
 
 /* Takes its own reference to a change that the ledger has numbered. */
 void hzd_replica_begin(hzd_replica *replica, hzd_change *change);
