@@ -140,13 +140,14 @@ Test(record, a_charter_comes_back_and_holds_nodes_to_it)
     cr_expect_eq(read.start_s, INVENTED_EPOCH_S);
     cr_expect_eq(hzd_charter_check(&read, &config, NULL), HZ_OK);
 
-    hzd_charter others[] = {read, read, read, read};
-    others[0].shards++;
-    others[1].radii_m.z++;
-    others[2].speed++;
-    others[3].simulated = false;
-    for (size_t i = 0; i < G_N_ELEMENTS(others); i++)
-        cr_expect_eq(hzd_charter_check(&others[i], &config, NULL), HZ_BAD_REQUEST, "case %zu", i);
+    for (int differs = 0; differs < 4; differs++) {
+        hzd_charter other = read;
+        other.shards += differs == 0;
+        other.radii_m.z += differs == 1;
+        other.speed += differs == 2;
+        other.simulated = differs != 3;
+        cr_expect_eq(hzd_charter_check(&other, &config, NULL), HZ_BAD_REQUEST, "case %d", differs);
+    }
     hzd_config_clear(&config);
 }
 

@@ -104,6 +104,23 @@ Test(journal, a_restart_in_another_stream_keeps_nothing)
     restart_after_four("second", 2, "e3");
 }
 
+static bool count_part(void *count, const char *data G_GNUC_UNUSED, size_t size G_GNUC_UNUSED)
+{
+    ++*(int *)count;
+    return true;
+}
+
+Test(journal, a_restart_drops_the_checkpoint)
+{
+    int before = 0, after = 0;
+    append("ab");
+    cr_assert_eq(journal->write_part(journal, "part", 4, true, NULL), HZ_OK);
+    cr_assert_eq(journal->read_parts(journal, count_part, &before, NULL), HZ_OK);
+    cr_assert_eq(journal->restart(journal, "first", 2, NULL), HZ_OK);
+    cr_assert_eq(journal->read_parts(journal, count_part, &after, NULL), HZ_OK);
+    cr_expect(before == 1 && after == 0);
+}
+
 static void note_message(void *notes, const char *topic, const char *body, size_t size)
 {
     g_autoptr(hz_document) document = NULL;
