@@ -43,6 +43,14 @@ Test(ledger, takes_each_batch_once_and_in_order)
     cr_expect_eq(hzd_ledger_least_delivered(log->ledger, NULL), 0);
 }
 
+Test(ledger, a_mark_beyond_the_log_is_void)
+{
+    g_autoptr(fold) log = fold_new();
+    claim(log, "a", 0x1);
+    cr_expect_not(batch(log, "a", term_of(log, "a"), 1, T0 + 101));
+    cr_expect_eq(log->ledger->shards[0].mark.time_s, T0);
+}
+
 Test(ledger, losing_one_shard_ends_the_term)
 {
     g_autoptr(fold) log = fold_new();

@@ -46,6 +46,17 @@ Test(replica, a_plan_conflicts_only_with_unseen_changes_to_its_objects)
                             0));
 }
 
+Test(replica, a_plan_conflicts_with_an_unseen_removal)
+{
+    g_autoptr(fold) log = fold_new();
+    g_autoptr(hz_object) object = mast();
+    apply(log, HZD_PUT_OBJECTS, object);
+    apply(log, HZD_REMOVE_OBJECTS, object->id);
+    apply(log, HZD_REMOVE_OBSERVERS, object->id);
+    cr_expect(conflicts(log, HZD_HOLD_OBJECTS, object->id, 1));
+    cr_expect_not(conflicts(log, HZD_PUT_OBJECTS, object, 2));
+}
+
 Test(replica, passes_over_a_report_of_what_is_no_longer_reported)
 {
     g_autoptr(fold) log = fold_new();
