@@ -67,6 +67,8 @@ static void fold(node *self, const hzd_record *record)
         apply(self, jump);
         hzd_change_unref(jump);
     }
+    if (record->kind == HZD_RECORD_CHECKPOINT)
+        hzd_replica_forget_removed(self->replica);
     if (record->kind == HZD_RECORD_CHANGES)
         take_changes(self, record);
     if (record->kind == HZD_RECORD_CLAIM &&
