@@ -11,6 +11,7 @@ typedef enum hzd_edit_kind {
     HZD_REMOVE_OBJECTS, /* from their holders too */
     HZD_HOLD_OBJECTS,
     HZD_RELEASE_OBJECTS,
+    HZD_RELY_ON_OBJECTS, /* changes nothing: the plan holds only while they are as they were */
     HZD_PUT_HISTORIES,
     HZD_REPORT_POSITIONS,
     HZD_ADVANCE_CLOCK,

@@ -80,6 +80,15 @@ static hz_status fetch_entry(hzd_link *link, uint64_t position, entry **found, h
     return HZ_BAD_REQUEST;
 }
 
+hz_status hzd_archive_latest(hzd_link *link, hzd_checkpoint_head *head, hz_error *error)
+{
+    g_autoptr(entry) latest = NULL;
+    HZ_TRY(fetch_entry(link, 0, &latest, error));
+    if (latest)
+        *head = latest->head;
+    return HZ_OK;
+}
+
 /* Of entry, the latest first: the checkpoints that the log still has all it takes to start from. */
 static hz_status list_entries(hzd_link *link, GPtrArray *entries, hz_error *error)
 {

@@ -34,6 +34,11 @@ typedef struct news {
     uint64_t batches;
 } news;
 
+/* Where NATS has said that a record is. */
+typedef struct receipt {
+    uint64_t term, number, position;
+} receipt;
+
 struct hzd_computer {
     hzd_link *link;
     hzd_leases *leases;
@@ -41,7 +46,8 @@ struct hzd_computer {
     double speed;
 
     hzd_thread thread;
-    news latest; /* shared, like the next two */
+    news latest; /* shared, like the next three */
+    receipt receipt;
     hzd_brief *brief;
     GQueue changes;
 
@@ -73,11 +79,16 @@ void hzd_computer_add(hzd_computer *computer, hzd_change *change)
     hzd_thread_unlock(&computer->thread);
 }
 
-void hzd_computer_advance(hzd_computer *computer, double time_s, uint64_t batches)
+bool hzd_computer_advance(hzd_computer *computer, uint64_t position, double time_s,
+                          uint64_t batches)
 {
     hzd_thread_lock(&computer->thread);
     computer->latest = (news){computer->latest.term, time_s, hzd_steady_s(), batches};
+    const receipt *last = &computer->receipt;
+    bool is_lost =
+        last->term == computer->latest.term && last->position <= position && last->number > batches;
     hzd_thread_unlock_and_stir(&computer->thread);
+    return !is_lost;
 }
 
 /* Sending. */
@@ -103,6 +114,18 @@ static bool may_send(hzd_computer *self)
            hzd_courier_backlog(self->courier) <= AHEAD_MAX_EVENTS;
 }
 
+static bool send_record(hzd_computer *self, const hz_writer *record)
+{
+    receipt stored = {self->sent.term, self->sent.number, 0};
+    if (hzd_link_send(self->link, HZD_RECORD_EVENTS, record, &stored.position, &(hz_error){0}) !=
+        HZ_OK)
+        return false;
+    hzd_thread_lock(&self->thread);
+    self->receipt = stored;
+    hzd_thread_unlock(&self->thread);
+    return true;
+}
+
 /* Gives up only when the term is over. Sending twice is harmless, as readers go by the number. */
 static void send_bundle(hzd_computer *self)
 {
@@ -118,8 +141,7 @@ static void send_bundle(hzd_computer *self)
     g_autoptr(hz_writer) record = hzd_record_events(self->link->node, body);
     while (term_goes_on(self)) {
         self->sent_steady_s = hzd_steady_s();
-        if (may_send(self) &&
-            hzd_link_send(self->link, HZD_RECORD_EVENTS, record, NULL, &(hz_error){0}) == HZ_OK)
+        if (may_send(self) && send_record(self, record))
             break;
         hzd_thread_pause(&self->thread, RETRY_S);
     }

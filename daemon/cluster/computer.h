@@ -19,7 +19,11 @@ void hzd_computer_assign(hzd_computer *computer, hzd_brief *brief);
 /* Takes its own reference to each change, in order, once the loop has applied it. */
 void hzd_computer_add(hzd_computer *computer, hzd_change *change);
 
-/* After any record: the log's time, and how many `events` records of this term it has had. */
-void hzd_computer_advance(hzd_computer *computer, double time_s, uint64_t batches);
+/*
+ * After any record: its position, the log's time, and how many `events` records of this term it has
+ * had. Returns false if one that NATS acknowledged is not among them, for then no later one counts.
+ */
+bool hzd_computer_advance(hzd_computer *computer, uint64_t position, double time_s,
+                          uint64_t batches);
 
 #endif

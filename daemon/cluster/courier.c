@@ -5,6 +5,7 @@
 
 #include "daemon/clock.h"
 #include "daemon/cluster/outbox.h"
+#include "daemon/cluster/provision.h"
 #include "daemon/cluster/thread.h"
 
 #define RETRY_S 0.05
@@ -27,7 +28,7 @@ struct hzd_courier {
 
     hzd_outbox *outbox;
     uint64_t outbox_term;
-    double worked_steady_s;
+    double worked_steady_s, mended_steady_s;
 };
 
 /* One stretch of the journal on its way into the outbox. */
@@ -88,6 +89,8 @@ static void note_outcome(hzd_courier *self, hz_status status, const hz_error *er
     hzd_thread_lock(&self->thread);
     self->trouble = is_stuck ? *error : (hz_error){0};
     hzd_thread_unlock(&self->thread);
+    if (hzd_thread_goes_on(&self->thread))
+        hzd_provision_mend(self->link, status, &self->mended_steady_s);
     if (status != HZ_OK)
         hzd_thread_pause(&self->thread, RETRY_S);
 }

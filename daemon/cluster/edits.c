@@ -137,6 +137,7 @@ static const struct {
     [HZD_REMOVE_OBJECTS] = {"object.remove", &ids},
     [HZD_HOLD_OBJECTS] = {"object.hold", &ids},
     [HZD_RELEASE_OBJECTS] = {"object.release", &ids},
+    [HZD_RELY_ON_OBJECTS] = {"object.rely", &ids},
     [HZD_PUT_HISTORIES] = {"history.put", &histories},
     [HZD_REPORT_POSITIONS] = {"position", &reports},
     [HZD_ADVANCE_CLOCK] = {"clock.advance", NULL},

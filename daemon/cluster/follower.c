@@ -112,7 +112,9 @@ static void leave(hzd_node *self, const hzd_reading *reading)
 {
     const hzd_ledger *ledger = self->replica->ledger;
     const hzd_member *member = hzd_ledger_member(ledger, self->link->node);
-    hzd_computer_advance(self->computer, ledger->time_s, member ? member->batches : 0);
+    if (!hzd_computer_advance(self->computer, ledger->position, ledger->time_s,
+                              member ? member->batches : 0))
+        self->standing.wants_term = true;
     if (ledger->charter.simulated)
         hzd_clock_set(&self->host.core->clock, ledger->time_s);
     self->follower.is_entered = false;

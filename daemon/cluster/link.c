@@ -135,7 +135,6 @@ hz_status hzd_link_new(const hzd_config *config, hzd_link **link, hz_error *erro
 
 void hzd_link_free(hzd_link *link)
 {
-    kvStore_Destroy(link->leases);
     jsCtx_Destroy(link->js);
     natsConnection_Destroy(link->connection);
     natsOptions_Destroy(link->options);

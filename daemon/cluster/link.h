@@ -22,7 +22,7 @@ typedef struct hzd_link {
     natsOptions *options;
     natsConnection *connection; /* NULL until made */
     jsCtx *js;
-    kvStore *leases;
+    int replicas; /* of the log, once that is found */
 
     atomic_bool connected, closed;
     _Atomic double appended_steady_s; /* when the log last took a record of ours */
@@ -54,7 +54,8 @@ hz_error hzd_link_trouble(hzd_link *link);
 
 static inline double hzd_stamp_s(int64_t stamp_ns)
 {
-    return (double)(stamp_ns / 1000) / 1e6;
+    int64_t stamp_us = stamp_ns / 1000;
+ return (double)stamp_us / 1e6;
 }
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(natsMsg, natsMsg_Destroy)

@@ -1,7 +1,6 @@
 #include "daemon/cluster/outbox.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 #include "daemon/cluster/volley.h"
 #include "daemon/publisher.h"
@@ -70,7 +69,7 @@ hzd_outbox *hzd_outbox_new(hzd_link *link, const char *stream)
         .forget_at = FORGET_MIN_SUBJECTS,
         .packed = g_string_new(NULL),
         .in_flight = g_ptr_array_new(),
-        .volley = hzd_volley_new(link),
+        .volley = hzd_volley_new(link, link->events_stream),
         .body = hz_writer_new(),
     };
     g_strlcpy(outbox->stream, stream, sizeof outbox->stream);
@@ -156,54 +155,38 @@ static void write_body(hzd_outbox *self, subject *to)
     hz_write_end(self->body);
 }
 
-static hz_status publish(hzd_outbox *self, subject *to, hz_error *error)
+static void publish(hzd_outbox *self, subject *to)
 {
-    char id[sizeof(hzd_id) + 24], follows[24];
+    char id[sizeof(hzd_id) + 24];
     g_snprintf(id, sizeof id, "%s:%" PRIu64, self->stream,
                g_array_index(to->events, queued, to->next).seq);
-    g_snprintf(follows, sizeof follows, "%" PRIu64, to->position);
-    const char *headers[] = {"Nats-Msg-Id", id, "Nats-Expected-Last-Subject-Sequence", follows,
-                             NULL};
     write_body(self, to);
-    return hzd_volley_ask(self->volley, to->name, headers, hz_writer_data(self->body),
-                          hz_writer_size(self->body), error);
+    hzd_volley_publish(self->volley,
+                       &(hzd_letter){to->name, to->position, "Nats-Msg-Id", id,
+                                     hz_writer_data(self->body), hz_writer_size(self->body)});
 }
 
-/* Asks the stream's leader. A direct get is quicker, but a replica may hold what was never agreed.
- */
-static hz_status look_up(hzd_outbox *self, const subject *of, hz_error *error)
-{
-    g_autofree char *api = g_strconcat("$JS.API.STREAM.MSG.GET.", self->link->events_stream, NULL);
-    g_autofree char *request = g_strdup_printf("{\"last_by_subj\":\"%s\"}", of->name);
-    return hzd_volley_ask(self->volley, api, (const char *[]){NULL}, request, strlen(request),
-                          error);
-}
-
-static hz_status ask_some(hzd_outbox *self, hz_error *error)
+static void ask_some(hzd_outbox *self)
 {
     for (size_t size = 0; size < VOLLEY_FULL_BYTES && self->in_flight->len < VOLLEY_MAX_MESSAGES &&
                           self->waiting.length > 0;) {
         subject *next = g_queue_pop_head(&self->waiting);
         g_ptr_array_add(self->in_flight, next);
-        HZ_TRY(next->is_known ? publish(self, next, error) : look_up(self, next, error));
+        if (next->is_known)
+            publish(self, next);
+        else
+            hzd_volley_look_up(self->volley, next->name);
         size += next->is_known ? hz_writer_size(self->body) : LOOK_UP_BYTES;
     }
-    return HZ_OK;
 }
 
 /* Answers. */
 
 /* 0 if it is not a message of this numbering. */
-static uint64_t last_seq_in(const hzd_outbox *self, const hz_value *message)
+static uint64_t last_seq_in(const hzd_outbox *self, const GString *message)
 {
-    const char *text = "";
-    size_t size = 0;
-    hz_field_bytes(message, "data", HZ_OPTIONAL, &text, &size, NULL);
-    g_autofree char *data = g_strndup(text, size);
     g_autoptr(hz_document) document = NULL;
-    if (size > 1)
-        g_base64_decode_inplace(data, &size);
-    if (hz_document_from_msgpack(data, size, &document, NULL) != HZ_OK)
+    if (!message || hz_document_from_msgpack(message->str, message->len, &document, NULL) != HZ_OK)
         return 0;
     const hz_value *body = hz_document_root(document), *stream = hz_field(body, "stream");
     msgpack_object_array events = {0};
@@ -214,58 +197,15 @@ static uint64_t last_seq_in(const hzd_outbox *self, const hz_value *message)
     return seq;
 }
 
-static hz_status fail_refused(const hz_value *refusal, hz_error *error)
-{
-    const char *cause = "it is refused";
-    size_t size = strlen(cause);
-    hz_field_bytes(refusal, "description", HZ_OPTIONAL, &cause, &size, NULL);
-    return hz_fail(error, HZ_STORAGE, "%.*s", (int)size, cause);
-}
-
 /* A subject's messages may all have aged out, so what was known of its `seq` still stands. */
-static hz_status take_last_message(const hzd_outbox *self, subject *of, const hz_value *answer,
-                                   hz_error *error)
+static void take_answer(const hzd_outbox *self, subject *of, const hzd_answer *answer)
 {
-    const hz_value *refusal = hz_field(answer, "error"), *message = hz_field(answer, "message");
-    uint64_t code = 0;
-    of->position = 0;
-    if (refusal) {
-        hzd_read_count(refusal, "err_code", &code, NULL);
-        return code == JSNoMessageFoundErr ? HZ_OK : fail_refused(refusal, error);
+    if (answer->error.status == HZ_OK) {
+        uint64_t seq = of->is_known ? of->sent_seq : last_seq_in(self, answer->data);
+        of->seq = MAX(of->seq, seq);
+        of->position = answer->position;
     }
-    if (!message)
-        return hz_fail(error, HZ_STORAGE, "its last message cannot be read");
-    uint64_t seq = last_seq_in(self, message);
-    of->seq = MAX(of->seq, seq);
-    return hzd_read_count(message, "seq", &of->position, error);
-}
-
-static hz_status take_acknowledgement(subject *of, const hz_value *answer, hz_error *error)
-{
-    if (hz_field(answer, "error"))
-        return fail_refused(hz_field(answer, "error"), error);
-    if (hz_field(answer, "duplicate"))
-        return hz_fail(error, HZ_STORAGE, "it has been sent before");
-    HZ_TRY(hzd_read_count(answer, "seq", &of->position, error));
-    of->seq = of->sent_seq;
-    return HZ_OK;
-}
-
-static hz_status take_answer(const hzd_outbox *self, subject *of, natsMsg *answer, hz_error *error)
-{
-    bool was_known = of->is_known;
-    of->is_known = false;
-    if (!answer)
-        return hz_fail(error, HZ_STORAGE, "the stream %s does not answer",
-                       self->link->events_stream);
-    g_autoptr(hz_document) document = NULL;
-    HZ_TRY(hz_document_from_json(natsMsg_GetData(answer), (size_t)natsMsg_GetDataLength(answer),
-                                 &document, error));
-    const hz_value *map = hz_document_root(document);
-    HZ_TRY(was_known ? take_acknowledgement(of, map, error)
-                     : take_last_message(self, of, map, error));
-    of->is_known = true;
-    return HZ_OK;
+    of->is_known = answer->error.status == HZ_OK;
 }
 
 static void requeue(hzd_outbox *self, subject *each)
@@ -281,15 +221,15 @@ static void requeue(hzd_outbox *self, subject *each)
 
 hz_status hzd_outbox_send(hzd_outbox *outbox, hz_error *error)
 {
-    hz_status status = ask_some(outbox, error);
-    g_autoptr(GPtrArray) answers = hzd_volley_gather(outbox->volley);
+    hz_status status = HZ_OK;
+    ask_some(outbox);
+    g_autoptr(GArray) answers = hzd_volley_gather(outbox->volley);
     for (guint i = 0; i < outbox->in_flight->len; i++) {
         subject *each = outbox->in_flight->pdata[i];
-        hz_error fault;
-        if (take_answer(outbox, each, i < answers->len ? answers->pdata[i] : NULL, &fault) !=
-                HZ_OK &&
-            status == HZ_OK)
-            status = hz_fail(error, HZ_STORAGE, "%s: %s", each->name, fault.message);
+        const hzd_answer *answer = &g_array_index(answers, hzd_answer, i);
+        if (answer->error.status != HZ_OK && status == HZ_OK)
+            status = hz_fail(error, HZ_STORAGE, "%s: %s", each->name, answer->error.message);
+        take_answer(outbox, each, answer);
         requeue(outbox, each);
     }
     g_ptr_array_set_size(outbox->in_flight, 0);

@@ -65,11 +65,22 @@ static void fail_unconfirmed(proposal *self, const char *cause)
 
 /* Sending. */
 
+static void add_id(void *id, void *value G_GNUC_UNUSED, void *ids)
+{
+    g_ptr_array_add(ids, id);
+}
+
+/* A plan leaves out objects that are already as wanted, which only the log can confirm. */
 static void encode(void *argument)
 {
     proposal *self = argument;
+    const hzd_call *call = self->call;
+    g_autoptr(GPtrArray) claimed = g_ptr_array_new();
+    if (call->claim.object_ids && call->edit.kind != HZD_REPORT_POSITIONS)
+        g_hash_table_foreach(call->claim.object_ids, add_id, claimed);
     self->encoded = hz_writer_new();
-    hzd_change_write(self->encoded, self->ticket, self->basis, &self->call->edit);
+    hzd_change_write(self->encoded, self->ticket, self->basis,
+                     &(hzd_edit){HZD_RELY_ON_OBJECTS, claimed, .next = &call->edit});
 }
 
 static void after_encoding(void *argument)
@@ -98,11 +109,6 @@ static void send_plan(proposal *self)
     hzd_workers_submit(node->host.workers, HZD_LANE_REGISTRY, encode, after_encoding, self);
 }
 
-static bool changes_nothing(const hzd_call *call)
-{
-    return !call->next_step.edit && call->edit.kind != HZD_ADVANCE_CLOCK;
-}
-
 static void begin_waiting(proposal *self)
 {
     self->stage = WAITING;
@@ -114,8 +120,6 @@ bool hzd_proposals_commit(hzd_backend *backend, hzd_call *call)
     hzd_node *node = hzd_node_of(backend);
     bool may_go = backend->outage.status == HZ_OK && atomic_load(&node->link->connected);
     hzd_call_withdraw(call); /* the replica counts only what has taken effect */
-    if (may_go && changes_nothing(call))
-        return false;
     proposal *added = g_new(proposal, 1);
     *added = (proposal){node, .call = call};
     g_queue_push_tail(&node->proposals.all, added);
@@ -158,16 +162,22 @@ void hzd_proposals_note_applied(hzd_node *node, const hzd_change *change, hzd_ef
 
 /* Reviewing. */
 
+/* Whether this node is not about to learn any more from the log. */
+static bool is_deaf(const hzd_node *node)
+{
+    return node->standing.is_cut_off || hzd_is_stalled(node->host.core);
+}
+
 static void review_waiting(proposal *self)
 {
     hzd_node *node = self->node;
     const hz_error *outage = hzd_outage(node->host.core);
-    if (outage && (node->standing.is_cut_off || hzd_steady_s() > self->waits_until_steady_s))
+    if (outage && (is_deaf(node) || hzd_steady_s() > self->waits_until_steady_s))
         fail(self, HZ_STORAGE, "nothing was changed", outage->message);
     else if (!outage && atomic_load(&node->link->connected)) {
         hzd_call_begin(self->call);
         hzd_call_withdraw(self->call);
-        if (self->call->error.status != HZ_OK || changes_nothing(self->call))
+        if (self->call->error.status != HZ_OK)
             end(self);
         else
             send_plan(self);
@@ -184,7 +194,7 @@ static bool has_been_passed_over(const proposal *self)
 static void review_sent(proposal *self)
 {
     hzd_node *node = self->node;
-    if (node->standing.is_cut_off)
+    if (is_deaf(node))
         fail_unconfirmed(self, hzd_outage(node->host.core)->message);
     else if (self->receipt.error.status != HZ_OK)
         fail_unconfirmed(self, self->receipt.error.message);
@@ -213,7 +223,7 @@ static void review_applied(proposal *self)
          shard++) {
         if (hzd_mark_changes_done(shard->mark) >= self->number)
             continue;
-        if (!node->standing.is_cut_off && (is_advance || is_worth_waiting(ledger, shard)))
+        if (!is_deaf(node) && (is_advance || is_worth_waiting(ledger, shard)))
             return;
         late++;
     }

@@ -2,11 +2,14 @@
 
 #include <math.h>
 
+#include "daemon/clock.h"
 #include "daemon/log.h"
 
 #define NANOSECONDS(seconds) ((int64_t)((seconds)*1e9))
 /* Two nodes can send the same message at once only around a change of holder or of leader. */
 #define DUPLICATE_WINDOW_S 60.0
+
+#define MEND_AFTER_S 3.0
 
 enum {
     USUAL_REPLICAS = 3,
@@ -44,7 +47,7 @@ static hz_status find_or_add(hzd_link *link, jsStreamConfig *stream, const char 
     return hzd_link_check(outcome, "looking for the streams", error);
 }
 
-static hz_status provide_log(hzd_link *link, int *replicas, hz_error *error)
+static hz_status provide_log(hzd_link *link, hz_error *error)
 {
     jsStreamConfig stream;
     jsStreamConfig_Init(&stream);
@@ -60,7 +63,7 @@ static hz_status provide_log(hzd_link *link, int *replicas, hz_error *error)
         return hz_fail(error, HZ_BAD_REQUEST,
                        "the stream %s drops old messages by itself, and would lose the registries",
                        stream.Name);
-    *replicas = (int)found->Replicas;
+    link->replicas = (int)found->Replicas;
     return HZ_OK;
 }
 
@@ -83,24 +86,34 @@ static hz_status provide_events(hzd_link *link, hz_error *error)
     return HZ_OK;
 }
 
-static hz_status provide_leases(hzd_link *link, int replicas, hz_error *error)
+static hz_status provide_leases(hzd_link *link, hz_error *error)
 {
     kvConfig bucket;
     kvConfig_Init(&bucket);
     bucket.Bucket = link->leases_bucket;
     bucket.Description = "Which of horizond's nodes are alive, and which shards each holds.";
     bucket.TTL = NANOSECONDS(HZD_LEASE_S);
-    bucket.Replicas = replicas;
-    natsStatus outcome = js_KeyValue(&link->leases, link->js, bucket.Bucket);
+    bucket.Replicas = link->replicas;
+    kvStore *opened = NULL;
+    natsStatus outcome = js_KeyValue(&opened, link->js, bucket.Bucket);
     if (outcome == NATS_NOT_FOUND)
-        outcome = js_CreateKeyValue(&link->leases, link->js, &bucket);
+        outcome = js_CreateKeyValue(&opened, link->js, &bucket);
+    kvStore_Destroy(opened);
     return hzd_link_check(outcome, "opening the bucket of leases", error);
 }
 
 hz_status hzd_provision(hzd_link *link, hz_error *error)
 {
-    int replicas;
-    HZ_TRY(provide_log(link, &replicas, error));
+    HZ_TRY(provide_log(link, error));
     HZ_TRY(provide_events(link, error));
-    return provide_leases(link, replicas, error);
+    return provide_leases(link, error);
+}
+
+void hzd_provision_mend(hzd_link *link, hz_status outcome, double *last_steady_s)
+{
+    bool is_due = outcome != HZ_OK && hzd_steady_s() > *last_steady_s + MEND_AFTER_S;
+    if (is_due && atomic_load(&link->connected) && provide_leases(link, NULL) == HZ_OK)
+        provide_events(link, NULL);
+    if (is_due || outcome == HZ_OK)
+        *last_steady_s = hzd_steady_s();
 }

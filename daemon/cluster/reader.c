@@ -122,6 +122,16 @@ static hz_status load_checkpoint(hzd_reader *self, hz_error *error)
     return HZ_OK;
 }
 
+/* It may only be that a new leader has yet to apply the last few. */
+static hz_status fail_short(const hzd_reader *self, hz_error *error)
+{
+    hzd_checkpoint_head head = {0};
+    HZ_TRY(hzd_archive_latest(self->link, &head, error));
+    if (*head.charter.stream && !g_str_equal(head.charter.stream, self->stream))
+        return fail_rewritten(self, error);
+    return hz_fail(error, HZ_STORAGE, "the log ends before this node's place in it");
+}
+
 static hz_status find_place(hzd_reader *self, hz_error *error)
 {
     if (!self->is_provisioned) {
@@ -133,6 +143,8 @@ static hz_status find_place(hzd_reader *self, hz_error *error)
         HZ_TRY(load_checkpoint(self, error));
     uint64_t first, last;
     HZ_TRY(hzd_archive_extent(self->link, &first, &last, error));
+    if (last < self->position)
+        return fail_short(self, error);
     if (first > self->position + 1) {
         self->position = 0;
         return hz_fail(error, HZ_STORAGE, "the log has been trimmed past this node's place in it");

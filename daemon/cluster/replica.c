@@ -46,7 +46,8 @@ bool hzd_replica_conflicts(const hzd_replica *replica, const hzd_change *change)
     if (change->basis == replica->ledger->changes)
         return false;
     for (const hzd_edit *edit = change->edits; edit; edit = edit->next) {
-        for (guint i = 0; is_planned(edit) && i < edit->items->len; i++) {
+        bool is_checked = is_planned(edit) || edit->kind == HZD_RELY_ON_OBJECTS;
+        for (guint i = 0; is_checked && i < edit->items->len; i++) {
             const uint64_t *revision =
                 g_hash_table_lookup(replica->revisions, hzd_edit_id(edit, i));
             if ((revision ? *revision : replica->forgotten_revision) > change->basis)

@@ -1,22 +1,37 @@
 /*
- * Many requests to NATS at once, and then their answers. libnats can do this for publishing, but
- * asks for a subject's last message only one at a time.
+ * Many requests to JetStream at once, and then their answers. libnats reads messages, and updates
+ * keys, only one round trip at a time.
  */
 #ifndef HZD_CLUSTER_VOLLEY_H
 #define HZD_CLUSTER_VOLLEY_H
 
 #include "daemon/cluster/link.h"
 
+typedef struct hzd_letter {
+    const char *subject;
+    uint64_t follows; /* it is refused unless the subject's last message is here; 0 for none */
+    const char *header, *value; /* one more, or NULL */
+    const char *data;
+    size_t size;
+} hzd_letter;
+
+typedef struct hzd_answer {
+    hz_error error;    /* HZ_BUSY if the letter does not follow, or has been sent before */
+    uint64_t position; /* of the message stored or found; 0 if none was found */
+    GString *data;     /* of that found, or NULL */
+} hzd_answer;
+
 typedef struct hzd_volley hzd_volley;
 
-hzd_volley *hzd_volley_new(hzd_link *link);
+hzd_volley *hzd_volley_new(hzd_link *link, const char *stream);
 void hzd_volley_free(hzd_volley *volley);
 
-/* `headers` has names and values by turns, and then NULL. */
-hz_status hzd_volley_ask(hzd_volley *volley, const char *subject, const char *const *headers,
-                         const char *body, size_t size, hz_error *error);
+void hzd_volley_publish(hzd_volley *volley, const hzd_letter *letter);
 
-/* A new array of natsMsg, in the order asked, with NULL for each that has not come in time. */
-GPtrArray *hzd_volley_gather(hzd_volley *volley);
+/* Asks the leader for a subject's last message. A replica may hold what was never agreed. */
+void hzd_volley_look_up(hzd_volley *volley, const char *subject);
+
+/* Waits, and gives a new array with an hzd_answer for each request, in order. */
+GArray *hzd_volley_gather(hzd_volley *volley);
 
 #endif

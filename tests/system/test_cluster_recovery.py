@@ -136,6 +136,10 @@ def test_a_node_whose_disk_is_full_hands_its_shards_over(home, lone_nats, daemon
         nodes.wait_until_even()
         story.begin(sound)
         controls.write_errno = errno.ENOSPC
+        story.alone.call("object.remove", ids=["30"])
+        with pytest.raises(wire.Refused, match="storage: "):
+            faulty.call("object.remove", ids=["30"])
+        sound.call("object.remove", ids=["30"])
         story.chapter(sound)
         nodes.wait_until_even([sound])
         with pytest.raises(wire.Refused, match="storage: nothing was changed"):
@@ -145,13 +149,18 @@ def test_a_node_whose_disk_is_full_hands_its_shards_over(home, lone_nats, daemon
         story.check(story.chapter(faulty)["seq"])
 
 
-def test_a_node_does_not_mistake_another_log_for_its_own(home, lone_nats):
+@pytest.mark.parametrize("records", [0, 3000])
+def test_a_node_does_not_mistake_another_log_for_its_own(home, lone_nats, records):
     with cluster.Cluster(home, lone_nats) as nodes:
         old, = nodes.start(1)
         old.call("observer.put", observers=[ORIGIN])
         old.call("position", reports=[OVERHEAD])
         nodes.delivered(1)
         with nodes.nats() as nats:
+            for _ in range(records):
+                nats.publish("horizon.log.tick", msgpack.packb({"node": "filler"}))
+            nats.request("horizon.log.tick", msgpack.packb({"node": "filler"}))
+            old.call("object.remove", ids=["nothing"])
             nats.api("STREAM.DELETE.horizon_log")
         wait_for(lambda: not in_touch(old))
         nodes.nodes.remove(old)
@@ -166,6 +175,17 @@ def test_a_node_does_not_mistake_another_log_for_its_own(home, lone_nats):
             wait_for(lambda: nats.stream_info("horizon_events")["state"]["messages"] == 2)
             body = msgpack.unpackb(nats.last_message("horizon_events", "horizon.vis.origin"))
         assert (body["stream"], body["prev"]) == (new.call("status")["stream"], 0)
+
+
+def test_a_deleted_bucket_and_stream_of_events_are_made_again(home, lone_nats):
+    with cluster.Cluster(home, lone_nats) as nodes, nodes.nats() as nats:
+        node, = nodes.start(1)
+        node.call("observer.put", observers=[ORIGIN])
+        for name in ("horizon_events", "KV_horizon_leases"):
+            nats.api("STREAM.DELETE." + name)
+        node.call("position", reports=[OVERHEAD])
+        assert len(nodes.delivered(1)) == 1
+        wait_for(lambda: nats.last_message("KV_horizon_leases", "$KV.horizon_leases.shard.0"))
 
 
 def test_a_daemons_own_registries_outlast_its_time_in_a_cluster(home, lone_nats, start_daemon):
