@@ -41,13 +41,17 @@ static const char *holder_in(const hzd_answer *answer)
     return answer->data ? answer->data->str : "";
 }
 
+static bool is_answered(const hzd_answer *answer)
+{
+    return answer->error.status == HZ_OK || answer->error.status == HZ_BUSY;
+}
+
 static hz_status check_answered(const GArray *answers, hz_error *error)
 {
-    for (guint i = 0; i < answers->len; i++) {
-        const hz_error *fault = &answer_at(answers, i)->error;
-        if (fault->status != HZ_OK && fault->status != HZ_BUSY)
-            return hz_fail(error, HZ_STORAGE, "keeping the leases: %s", fault->message);
-    }
+    for (guint i = 0; i < answers->len; i++)
+        if (!is_answered(answer_at(answers, i)))
+            return hz_fail(error, HZ_STORAGE, "keeping the leases: %s",
+                           answer_at(answers, i)->error.message);
     return HZ_OK;
 }
 
@@ -122,7 +126,6 @@ hz_status hzd_bucket_secure(hzd_bucket *bucket, const GPtrArray *leases, hz_erro
     return take_if_free(bucket, lacking, error);
 }
 
-/* If this fails, they expire. */
 void hzd_bucket_release(hzd_bucket *bucket, const GPtrArray *leases)
 {
     for (guint i = 0; i < leases->len; i++) {
@@ -130,9 +133,11 @@ void hzd_bucket_release(hzd_bucket *bucket, const GPtrArray *leases)
         g_autofree char *subject = g_strconcat(bucket->prefix, lease->key, NULL);
         hzd_volley_publish(bucket->volley,
                            &(hzd_letter){subject, lease->revision, "KV-Operation", .value = "DEL"});
-        lease->revision = 0;
     }
-    g_array_unref(hzd_volley_gather(bucket->volley));
+    g_autoptr(GArray) answers = hzd_volley_gather(bucket->volley);
+    for (guint i = 0; i < leases->len; i++)
+        if (is_answered(answer_at(answers, i)))
+            ((hzd_lease *)leases->pdata[i])->revision = 0;
 }
 
 /* Asks for the stream's subjects, as kvStore_Keys() would make a consumer each time. */

@@ -18,7 +18,7 @@ void hzd_bucket_free(hzd_bucket *bucket);
 /* Renews each hzd_lease that is ours, and takes each that is free. Fails if NATS is silent. */
 hz_status hzd_bucket_secure(hzd_bucket *bucket, const GPtrArray *leases, hz_error *error);
 
-/* Deletes each hzd_lease, unless it has become another's. */
+/* Deletes each hzd_lease, unless it has become another's. If NATS is silent, it stays as it is. */
 void hzd_bucket_release(hzd_bucket *bucket, const GPtrArray *leases);
 
 /* Adds, as new strings, the holders of the keys that match a pattern such as "node.*". */

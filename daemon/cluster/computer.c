@@ -108,8 +108,7 @@ static bool term_goes_on(hzd_computer *self)
 
 static bool may_send(hzd_computer *self)
 {
-    hzd_leased leased = hzd_leases_held(self->leases);
-    return hzd_shards_include(&leased.shards, &self->held) &&
+    return hzd_leases_cover(self->leases, &self->held) &&
            self->sent.number <= peek(self).batches + AHEAD_MAX_BATCHES &&
            hzd_courier_backlog(self->courier) <= AHEAD_MAX_EVENTS;
 }

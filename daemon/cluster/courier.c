@@ -140,8 +140,7 @@ static bool is_current(hzd_courier *self, uint64_t term)
 
 static hz_status send_some(hzd_courier *self, const hzd_route *route, hz_error *error)
 {
-    hzd_leased leased = hzd_leases_held(self->leases);
-    if (!hzd_shards_include(&leased.shards, &route->shards))
+    if (!hzd_leases_cover(self->leases, &route->shards))
         return hz_fail(error, HZ_STORAGE, "this node's leases have run out");
     return hzd_outbox_send(self->outbox, error);
 }

@@ -27,9 +27,9 @@ struct hzd_leases {
     void *argument;
 
     hzd_thread thread;
-    double fit_until_steady_s; /* shared, like the next three */
+    double fit_until_steady_s; /* shared, like the next four */
     double shown_until_steady_s[LEASE_COUNT];
-    hzd_shard_set shown_share;
+    hzd_shard_set shown_share, shown_unheard;
     hz_error trouble;
 
     hzd_bucket *bucket;
@@ -59,6 +59,7 @@ hzd_leased hzd_leases_held(hzd_leases *leases)
     double now_s = hzd_steady_s();
     for (unsigned shard = 0; shard < leases->shard_count; shard++)
         hzd_shards_put(&held.shards, shard, leases->shown_until_steady_s[shard] > now_s);
+    held.unheard = leases->shown_unheard;
     held.is_whole = hzd_shards_equal(&held.shards, &leases->shown_share);
     held.sources = leases->shown_until_steady_s[SOURCES] > now_s;
     hzd_thread_unlock(&leases->thread);
@@ -71,6 +72,14 @@ hz_error hzd_leases_trouble(hzd_leases *leases)
     hz_error trouble = leases->trouble;
     hzd_thread_unlock(&leases->thread);
     return trouble;
+}
+
+bool hzd_leases_cover(hzd_leases *leases, const hzd_shard_set *shards)
+{
+    hzd_leased held = hzd_leases_held(leases);
+    return hzd_shards_include(&held.shards, shards) ||
+           (hzd_leases_trouble(leases).status != HZ_OK &&
+            hzd_shards_include(&held.unheard, shards));
 }
 
 /* The thread. */
@@ -93,6 +102,9 @@ static void show(hzd_leases *self)
     for (unsigned number = 0; number < LEASE_COUNT; number++)
         self->shown_until_steady_s[number] =
             is_wanted(self, number) ? trusted_until_steady_s(&self->all[number]) : 0;
+    for (unsigned shard = 0; shard < self->shard_count; shard++)
+        hzd_shards_put(&self->shown_unheard, shard,
+                       self->all[shard].revision && hzd_shards_have(&self->share, shard));
     self->shown_share = self->share;
     hzd_thread_unlock(&self->thread);
 }
@@ -106,6 +118,7 @@ static void give_back_unwanted(hzd_leases *self)
             g_ptr_array_add(unwanted, &self->all[number]);
     show(self);
     hzd_bucket_release(self->bucket, unwanted);
+    show(self);
 }
 
 static hz_status secure_wanted(hzd_leases *self, hz_error *error)

@@ -13,8 +13,9 @@
 #include "daemon/mailbox.h"
 
 typedef struct hzd_leased {
-    hzd_shard_set shards;
-    bool is_whole; /* whether those are all of its share */
+    hzd_shard_set shards;  /* those that cannot have run out yet */
+    hzd_shard_set unheard; /* those and more: all of which NATS has not said that they are lost */
+    bool is_whole;         /* whether `shards` is all of its share */
     bool sources;
 } hzd_leased;
 
@@ -31,8 +32,14 @@ void hzd_leases_free(hzd_leases *leases);
 /* The node is fit to hold leases until then. Afterwards it gives them back. */
 void hzd_leases_vouch(hzd_leases *leases, double until_steady_s);
 
-/* Any thread. Those that cannot have run out yet. */
+/* Any thread. */
 hzd_leased hzd_leases_held(hzd_leases *leases);
+
+/*
+ * Any thread. Whether the node may work on these shards. While the bucket does not answer, nobody
+ * can be given them, so it goes on; should another be given one even so, the log says.
+ */
+bool hzd_leases_cover(hzd_leases *leases, const hzd_shard_set *shards);
 
 /* Why the latest round of renewals failed, if it did. */
 hz_error hzd_leases_trouble(hzd_leases *leases);

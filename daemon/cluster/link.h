@@ -55,7 +55,7 @@ hz_error hzd_link_trouble(hzd_link *link);
 static inline double hzd_stamp_s(int64_t stamp_ns)
 {
     int64_t stamp_us = stamp_ns / 1000;
- return (double)stamp_us / 1e6;
+    return (double)stamp_us / 1e6;
 }
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(natsMsg, natsMsg_Destroy)

@@ -114,6 +114,10 @@ static void review_shards(hzd_node *self)
     hzd_leased leased = hzd_leases_held(self->leases);
     hzd_shard_set held = hzd_ledger_held(ledger, self->link->node);
     bool is_well = !hzd_outage(self->host.core);
+    /* A lease that may have run out is enough to keep a shard, but not to take one. */
+    for (unsigned shard = 0; shard < ledger->charter.shards; shard++)
+        if (hzd_shards_have(&held, shard) && hzd_shards_have(&leased.unheard, shard))
+            hzd_shards_put(&leased.shards, shard, true);
     self->base.may_refresh = leased.sources && is_well;
     if (!have_settled(self, &leased) || !is_well ||
         hzd_steady_s() < self->standing.claim_after_steady_s ||

@@ -52,3 +52,25 @@ def test_a_change_that_a_lagging_node_finds_needless_is_made_even_so(home, lone_
             proxy.flowing.set()
             put.result()
         wait_for(lambda: stream.listed(near, "object"))
+
+
+def test_a_node_goes_on_while_the_bucket_is_silent_but_takes_no_shard_back(home, lone_nats, daemon):
+    def is_expired():
+        with nodes.nats() as nats:
+            return nats.stream_info("KV_horizon_leases")["state"]["messages"] == 0
+
+    with Proxy(lone_nats.all[0]) as proxy, cluster.Cluster(home, lone_nats) as nodes:
+        deaf = nodes.admit(nodes.launch(None, "--nats", proxy.url))
+        story = Story(nodes, daemon)
+        story.begin(deaf)
+        proxy.rewrite = lambda data: data.replace(b"PUB $KV.horizon", b"PUB $KV.nowhere")
+        wait_for(is_expired)
+        assert "does not answer" in deaf.call("status")["cluster"]["lease_error"]
+        story.check(story.chapter(deaf)["seq"])
+
+        other = nodes.admit(nodes.launch())
+        nodes.wait_until_even([other])
+        story.check(story.chapter(deaf)["seq"])
+        assert nodes.holdings().keys() == {other.name}
+        proxy.rewrite = lambda data: data
+        nodes.wait_until_even()
