@@ -61,6 +61,8 @@ struct hzd_backend {
     void (*seen_by)(hzd_backend *self, const char *observer_id, hz_sighting_fn *found,
                     void *context);
     void (*seeing)(hzd_backend *self, const char *object_id, hz_sighting_fn *found, void *context);
+    /* Whether those of one observer, or with NULL of all, are being kept up. May be NULL. */
+    bool (*is_attended)(hzd_backend *self, const char *observer_id);
     /* The first id after this one, in strcmp() order, that seeing() may find; or NULL. */
     const char *(*next_object)(hzd_backend *self, const char *after_id);
 

@@ -45,6 +45,18 @@ void hzd_answers_seeing(hzd_backend *backend, const char *id, hz_sighting_fn *fo
     hzd_pairs_of_object(replica->pairs, id, tell, &(survey){replica->core->engine, found, context});
 }
 
+bool hzd_answers_is_attended(hzd_backend *backend, const char *observer_id)
+{
+    const hzd_ledger *ledger = hzd_node_of(backend)->replica->ledger;
+    unsigned count = ledger->charter.shards;
+    if (observer_id)
+        return hzd_ledger_is_attended(ledger, &ledger->shards[hzd_shard_of(observer_id, count)]);
+    for (unsigned shard = 0; shard < count; shard++)
+        if (!hzd_ledger_is_attended(ledger, &ledger->shards[shard]))
+            return false;
+    return true;
+}
+
 const char *hzd_answers_next_object(hzd_backend *backend, const char *after_id)
 {
     return hzd_pairs_next_object(hzd_node_of(backend)->replica->pairs, after_id);

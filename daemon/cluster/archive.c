@@ -21,7 +21,8 @@ hz_status hzd_archive_extent(hzd_link *link, uint64_t *first, uint64_t *last, hz
     g_autoptr(jsStreamInfo) info = NULL;
     natsStatus outcome = js_GetStreamInfo(&info, link->js, link->log_stream, NULL, NULL);
     if (outcome == NATS_NOT_FOUND)
-        return hz_fail(error, HZ_STORAGE, "the stream %s is gone", link->log_stream);
+        return hz_fail(error, HZ_STORAGE, "the stream %s is gone; has the server lost its store?",
+                       link->log_stream);
     HZ_TRY(hzd_link_check(outcome, "reading the log", error));
     *first = info->State.FirstSeq;
     *last = info->State.LastSeq;

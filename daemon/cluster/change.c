@@ -1,6 +1,6 @@
 #include "daemon/cluster/change.h"
 
-#include "daemon/cluster/reading.h"
+#include "daemon/cluster/fields.h"
 #include "daemon/core.h"
 
 typedef struct replaced {

@@ -2,7 +2,7 @@
 #ifndef HZD_CLUSTER_CHARTER_H
 #define HZD_CLUSTER_CHARTER_H
 
-#include "daemon/cluster/reading.h"
+#include "daemon/cluster/fields.h"
 #include "daemon/config.h"
 #include "lib/formats/writer.h"
 

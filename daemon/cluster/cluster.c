@@ -147,6 +147,7 @@ static const hzd_backend methods = {
     .store_history = store_history,
     .seen_by = hzd_answers_seen_by,
     .seeing = hzd_answers_seeing,
+    .is_attended = hzd_answers_is_attended,
     .next_object = hzd_answers_next_object,
     .progress = hzd_answers_progress,
     .write_status = hzd_answers_write_status,

@@ -19,7 +19,7 @@ const char *hzd_nats_cause(natsStatus outcome)
     if (outcome == NATS_TIMEOUT)
         return "no answer in time";
     if (outcome == NATS_NO_RESPONDERS)
-        return "JetStream is not enabled, or has no leader";
+        return "nothing answers: JetStream is off, or the stream has no leader or is gone";
     natsStatus latest;
     const char *text = nats_GetLastError(&latest);
     const char *past_place = text && latest == outcome ? strstr(text, "): ") : NULL;

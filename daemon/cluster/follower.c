@@ -118,7 +118,7 @@ static void leave(hzd_node *self, const hzd_reading *reading)
     if (ledger->charter.simulated)
         hzd_clock_set(&self->host.core->clock, ledger->time_s);
     self->follower.is_entered = false;
-    self->follower.is_current |= reading->is_current;
+    self->follower.is_current = reading->is_current;
     if (!reading->record->amid_parts)
         hzd_upkeep_consider_image(self);
 }

@@ -1,5 +1,7 @@
 #include "daemon/cluster/image.h"
 
+#include "daemon/cluster/tables.h"
+
 struct hzd_image {
     hz_writer *writer; /* an open map */
     GPtrArray *observers, *objects;
@@ -13,11 +15,6 @@ static void write_revision(void *id, void *revision, void *writer)
     hz_write_count(writer, id, *(const uint64_t *)revision);
 }
 
-static void add_history(void *key G_GNUC_UNUSED, void *history, void *all)
-{
-    g_ptr_array_add(all, history);
-}
-
 static void write_edit(hz_writer *writer, const hzd_edit *edit)
 {
     hz_write_map(writer, NULL);
@@ -29,8 +26,7 @@ static void write_sources(hz_writer *writer, const hzd_replica *replica)
 {
     const hzd_holdings *holdings = replica->core->holdings;
     g_autofree const char **holders = hzd_holdings_holders(holdings);
-    g_autoptr(GPtrArray) histories = g_ptr_array_new();
-    g_hash_table_foreach(replica->histories, add_history, histories);
+    g_autoptr(GPtrArray) histories = hzd_table_values(replica->histories);
     hz_write_array(writer, "sources");
     write_edit(writer, &(hzd_edit){HZD_PUT_HISTORIES, .items = histories});
     for (const char **holder = holders; *holder; holder++) {

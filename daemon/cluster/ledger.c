@@ -1,24 +1,19 @@
 #include "daemon/cluster/ledger.h"
 
 #include <math.h>
-#include <string.h>
 
 /* A real clock is caught up with, or waited for, unless it is further off than these. */
 #define CATCH_UP_MAX_S HZ_DAY_S
 #define WAIT_MAX_S 60.0
 /* A simulated clock does not run through more of a silence than this. */
 #define SIMULATED_GAP_MAX_S 60.0
+#define HEARD_S 2.0
 #define FORGOTTEN_AFTER_S 3600.0
 
 enum {
     /* Its subject, its stamp and the rest that NATS stores with it. */
     RECORD_OVERHEAD_BYTES = 64,
 };
-
-static int compare_names(const void *a, const void *b, void *context G_GNUC_UNUSED)
-{
-    return strcmp(a, b);
-}
 
 hzd_ledger *hzd_ledger_new(const hzd_charter *charter, uint64_t position, double stamp_s)
 {
@@ -28,7 +23,7 @@ hzd_ledger *hzd_ledger_new(const hzd_charter *charter, uint64_t position, double
         .position = position,
         .stamp_s = stamp_s,
         .time_s = charter->simulated ? charter->start_s : stamp_s,
-        .members = g_tree_new_full(compare_names, NULL, NULL, g_free),
+        .members = g_tree_new_full(hz_label_compare, NULL, NULL, g_free),
     };
     for (unsigned shard = 0; shard < charter->shards; shard++)
         ledger->shards[shard] =
@@ -56,6 +51,11 @@ hzd_shard_set hzd_ledger_held(const hzd_ledger *ledger, const char *node)
     for (unsigned shard = 0; member && shard < ledger->charter.shards; shard++)
         hzd_shards_put(&held, shard, ledger->shards[shard].holder == member);
     return held;
+}
+
+bool hzd_ledger_is_attended(const hzd_ledger *ledger, const hzd_shard *shard)
+{
+    return ledger->stamp_s < (shard->holder ? shard->holder->heard_s : shard->claimed_s) + HEARD_S;
 }
 
 static hzd_mark latest_mark(const hzd_ledger *self)

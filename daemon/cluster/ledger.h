@@ -56,6 +56,9 @@ void hzd_ledger_take_change(hzd_ledger *ledger, hzd_change *change);
 const hzd_member *hzd_ledger_member(const hzd_ledger *ledger, const char *node);
 hzd_shard_set hzd_ledger_held(const hzd_ledger *ledger, const char *node);
 
+/* Whether its holder has been heard lately, or it has only just been let go for another to take. */
+bool hzd_ledger_is_attended(const hzd_ledger *ledger, const hzd_shard *shard);
+
 /* Of the shard that is furthest behind, among `shards`, or among all if that is NULL. */
 hzd_mark hzd_ledger_least_mark(const hzd_ledger *ledger, const hzd_shard_set *shards);
 uint64_t hzd_ledger_least_delivered(const hzd_ledger *ledger, const hzd_shard_set *shards);

@@ -39,7 +39,7 @@ typedef struct hzd_node {
         double claim_after_steady_s;
         hzd_shard_set leased;   /* when the loop last looked... */
         double leased_steady_s; /* ...and since when */
-        bool has_lease_trouble;
+        bool has_lease_trouble, has_delivery_trouble;
         bool is_cut_off;  /* for so long that changes are not kept waiting */
         hz_error noticed; /* what was last logged while joining */
     } standing;
@@ -53,6 +53,7 @@ typedef struct hzd_node {
         hzd_image *image; /* taken, and not yet stored; or NULL */
         hzd_checkpoint_head head;
         uint64_t changes;
+        double image_bytes; /* of the last that this node made */
         bool is_storing;
         hz_error outcome;
         double next_steady_s;
@@ -101,6 +102,7 @@ bool hzd_upkeep_tend(hzd_backend *backend);
 void hzd_answers_seen_by(hzd_backend *backend, const char *id, hz_sighting_fn *found,
                          void *context);
 void hzd_answers_seeing(hzd_backend *backend, const char *id, hz_sighting_fn *found, void *context);
+bool hzd_answers_is_attended(hzd_backend *backend, const char *observer_id);
 const char *hzd_answers_next_object(hzd_backend *backend, const char *after_id);
 hzd_progress hzd_answers_progress(hzd_backend *backend);
 void hzd_answers_write_status(hzd_backend *backend, hz_writer *reply);

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "daemon/cluster/reading.h"
+#include "daemon/cluster/fields.h"
 #include "lib/base/bits.h"
 
 typedef struct column {
@@ -26,11 +26,6 @@ struct hzd_pairs {
     size_t count;
 };
 
-static int compare_ids(const void *a, const void *b, void *context G_GNUC_UNUSED)
-{
-    return strcmp(a, b);
-}
-
 static void free_row(void *data)
 {
     g_free(((row *)data)->bits);
@@ -45,7 +40,7 @@ hzd_pairs *hzd_pairs_new(void)
         .row_by_id = g_hash_table_new(g_str_hash, g_str_equal),
         .columns = g_ptr_array_new(),
         .vacant = g_array_new(false, false, sizeof(guint)),
-        .rows = g_tree_new_full(compare_ids, NULL, NULL, free_row),
+        .rows = g_tree_new_full(hz_label_compare, NULL, NULL, free_row),
     };
     return pairs;
 }

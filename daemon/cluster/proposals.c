@@ -5,8 +5,7 @@
  */
 #include "daemon/cluster/node.h"
 
-/* A reply waits for the events of a shard only if its holder has been heard so lately. */
-#define HEARD_S 2.0
+#include "daemon/cluster/tables.h"
 
 enum {
     MAX_TRIES = 8,
@@ -65,19 +64,13 @@ static void fail_unconfirmed(proposal *self, const char *cause)
 
 /* Sending. */
 
-static void add_id(void *id, void *value G_GNUC_UNUSED, void *ids)
-{
-    g_ptr_array_add(ids, id);
-}
-
 /* A plan leaves out objects that are already as wanted, which only the log can confirm. */
 static void encode(void *argument)
 {
     proposal *self = argument;
     const hzd_call *call = self->call;
-    g_autoptr(GPtrArray) claimed = g_ptr_array_new();
-    if (call->claim.object_ids && call->edit.kind != HZD_REPORT_POSITIONS)
-        g_hash_table_foreach(call->claim.object_ids, add_id, claimed);
+    bool relies = call->claim.object_ids && call->edit.kind != HZD_REPORT_POSITIONS;
+    g_autoptr(GPtrArray) claimed = relies ? hzd_table_keys(call->claim.object_ids) : NULL;
     self->encoded = hz_writer_new();
     hzd_change_write(self->encoded, self->ticket, self->basis,
                      &(hzd_edit){HZD_RELY_ON_OBJECTS, claimed, .next = &call->edit});
@@ -206,12 +199,6 @@ static void review_sent(proposal *self)
     }
 }
 
-/* One without a holder is about to get one, if it has only just been let go. */
-static bool is_worth_waiting(const hzd_ledger *ledger, const hzd_shard *shard)
-{
-    return ledger->stamp_s < (shard->holder ? shard->holder->heard_s : shard->claimed_s) + HEARD_S;
-}
-
 /* Advancing the clock is good for nothing but its events, so that waits for a takeover too. */
 static void review_applied(proposal *self)
 {
@@ -223,7 +210,7 @@ static void review_applied(proposal *self)
          shard++) {
         if (hzd_mark_changes_done(shard->mark) >= self->number)
             continue;
-        if (!is_deaf(node) && (is_advance || is_worth_waiting(ledger, shard)))
+        if (!is_deaf(node) && (is_advance || hzd_ledger_is_attended(ledger, shard)))
             return;
         late++;
     }

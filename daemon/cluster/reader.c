@@ -26,6 +26,7 @@ enum {
     SUBSCRIBE_WAIT_MS = 750,
     QUEUE_MAX_BYTES = 16 << 20,
     READING_BYTES = 4096,
+    FAR_BEHIND_RECORDS = 4096,
 };
 
 struct hzd_reader {
@@ -149,7 +150,7 @@ static hz_status find_place(hzd_reader *self, hz_error *error)
         self->position = 0;
         return hz_fail(error, HZ_STORAGE, "the log has been trimmed past this node's place in it");
     }
-    if (self->current_position == 0)
+    if (self->current_position == 0 || last > self->position + FAR_BEHIND_RECORDS)
         self->current_position = last;
     return HZ_OK;
 }

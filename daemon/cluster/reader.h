@@ -8,7 +8,7 @@
 /* One of a record, a checkpoint to go on from, and a reason to give up. */
 typedef struct hzd_reading {
     hzd_record *record;
-    bool is_current; /* whether the log held nothing later when this node began to read it */
+    bool is_current; /* false while the node catches up, at its start or from far behind */
 
     hzd_checkpoint_head head;
     GString *image;

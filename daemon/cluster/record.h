@@ -3,8 +3,8 @@
 #define HZD_CLUSTER_RECORD_H
 
 #include "daemon/cluster/change.h"
+#include "daemon/cluster/fields.h"
 #include "daemon/cluster/mark.h"
-#include "daemon/cluster/reading.h"
 #include "daemon/cluster/shards.h"
 
 /* The name is the last token of a record's subject. */

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "daemon/cluster/tables.h"
+
 struct hzd_shift {
     hzd_brief *brief;
     hzd_event_fn *emit;
@@ -241,11 +243,6 @@ static GHashTable *index_by_id(const GPtrArray *items, size_t id_offset)
     return table;
 }
 
-static void add_observer(void *id G_GNUC_UNUSED, void *observer, void *all)
-{
-    g_ptr_array_add(all, observer);
-}
-
 static void restore_object(void *id G_GNUC_UNUSED, void *object, void *engine)
 {
     hz_engine_restore_object(engine, object);
@@ -259,8 +256,7 @@ static void fill_engine(hzd_shift *self)
     g_autoptr(GHashTable) objects = index_by_id(brief->objects, offsetof(hz_object, id));
     for (guint i = brief->changes->len; i--;)
         hzd_change_undo(brief->changes->pdata[i], observers, objects);
-    g_autoptr(GPtrArray) all = g_ptr_array_new();
-    g_hash_table_foreach(observers, add_observer, all);
+    g_autoptr(GPtrArray) all = hzd_table_values(observers);
     apply_to_own_observers(self, &(hzd_edit){HZD_PUT_OBSERVERS, .items = all});
     while (hz_engine_sweep(self->engine))
         continue;

@@ -66,28 +66,43 @@ static void review_joining(hzd_node *self)
 
 /* Shards. */
 
+static void end_shift(hzd_node *self)
+{
+    hzd_courier_assign(self->courier, &(hzd_route){0});
+    hzd_computer_assign(self->computer, NULL);
+}
+
+/* Only at a term's very beginning is it certain that none of its records is on its way. */
+static bool begin_shift(hzd_node *self, const hzd_member *member)
+{
+    const hzd_ledger *ledger = self->replica->ledger;
+    bool may_begin = member->term == ledger->position && self->follower.is_current;
+    hzd_brief *brief = may_begin ? hzd_replica_brief(self->replica, member) : NULL;
+    if (!brief)
+        return false;
+    if (self->standing.has_new_eop)
+        brief->correction = HZ_CAUSE_UPDATED;
+    hzd_courier_assign(self->courier,
+                       &(hzd_route){brief->term, brief->shard_count, brief->held,
+                                    hzd_ledger_least_delivered(ledger, &brief->held)});
+    hzd_computer_assign(self->computer, brief);
+    return true;
+}
+
 void hzd_standing_follow_term(hzd_node *node)
 {
-    const hzd_ledger *ledger = node->replica->ledger;
-    const hzd_member *member = hzd_ledger_member(ledger, node->link->node);
+    const hzd_member *member = hzd_ledger_member(node->replica->ledger, node->link->node);
+    hzd_shard_set held = hzd_ledger_held(node->replica->ledger, node->link->node);
     uint64_t term = member ? member->term : 0;
-    /* Only at its very beginning is it certain that none of a term's records is on its way. */
-    bool begins = term == ledger->position && node->follower.is_current;
     if (term == node->standing.term && node->follower.is_current)
         return;
-    hzd_route route = {term, ledger->charter.shards, hzd_ledger_held(ledger, node->link->node), 0};
-    bool holds = hzd_shards_any(&route.shards);
-    hzd_brief *brief = begins && holds ? hzd_replica_brief(node->replica, member) : NULL;
-    if (brief && node->standing.has_new_eop)
-        brief->correction = HZ_CAUSE_UPDATED;
-    node->standing.has_new_eop &= holds && !brief;
-    route.delivered_seq = hzd_ledger_least_delivered(ledger, &route.shards);
-    hzd_courier_assign(node->courier, brief ? &route : &(hzd_route){0});
     node->standing.term = term;
-    node->standing.wants_term = holds && !brief;
-    if (!node->standing.wants_term)
-        node->standing.claim_after_steady_s = 0;
-    hzd_computer_assign(node->computer, brief);
+    end_shift(node);
+    node->standing.wants_term = member && hzd_shards_any(&held) && !begin_shift(node, member);
+    if (node->standing.wants_term)
+        return;
+    node->standing.has_new_eop = false;
+    node->standing.claim_after_steady_s = 0;
 }
 
 /* Every claim has the node start its work afresh, and leases come and go one at a time. */
@@ -99,13 +114,12 @@ static bool have_settled(hzd_node *self, const hzd_leased *leased)
     return leased->is_whole || hzd_steady_s() > self->standing.leased_steady_s + SETTLED_S;
 }
 
-static void log_lease_trouble(hzd_node *self)
+static void log_if_new(const hzd_node *self, hz_error trouble, bool *had_trouble)
 {
-    hz_error trouble = hzd_leases_trouble(self->leases);
     bool has_trouble = trouble.status != HZ_OK;
-    if (has_trouble && !self->standing.has_lease_trouble && !hzd_outage(self->host.core))
+    if (has_trouble && !*had_trouble && !hzd_outage(self->host.core))
         hzd_log("NATS: %s", trouble.message);
-    self->standing.has_lease_trouble = has_trouble;
+    *had_trouble = has_trouble;
 }
 
 static void review_shards(hzd_node *self)
@@ -141,6 +155,7 @@ void hzd_standing_review(hzd_node *node)
     review_touch(node);
     bool is_fit = node->follower.is_current && !hzd_is_stalled(node->host.core);
     hzd_leases_vouch(node->leases, is_fit ? touched_steady_s(node) + UNFIT_S : 0);
-    log_lease_trouble(node);
+    log_if_new(node, hzd_leases_trouble(node->leases), &node->standing.has_lease_trouble);
+    log_if_new(node, hzd_courier_trouble(node->courier), &node->standing.has_delivery_trouble);
     review_shards(node);
 }

@@ -21,7 +21,7 @@ static bool is_due(const hzd_node *self)
     double image_bytes = (observers + objects) * RECORD_BYTES + observers * objects / CHAR_BIT;
     double stride_bytes = fmin(STRIDE_BYTES, core->config->journal_max_mib * (1 << 20) / 4);
     return (double)(ledger->size_bytes - ledger->checkpoint_bytes) >
-           fmax(stride_bytes, STRIDE_IMAGES * image_bytes);
+           fmax(stride_bytes, STRIDE_IMAGES * fmax(image_bytes, self->upkeep.image_bytes));
 }
 
 void hzd_upkeep_consider_image(hzd_node *node)
@@ -37,12 +37,22 @@ void hzd_upkeep_consider_image(hzd_node *node)
                                               node->base.journal->seq, ledger->size_bytes};
 }
 
+/* The log is trimmed up to it, so it must not be more than a node can read. */
+static hz_status store_if_readable(hzd_node *self, const hz_writer *image, hz_error *error)
+{
+    hz_document *document;
+    HZ_TRY(
+        hz_document_from_msgpack(hz_writer_data(image), hz_writer_size(image), &document, error));
+    hz_document_free(document);
+    return hzd_archive_store(self->link, &self->upkeep.head, image, error);
+}
+
 static void store_image(void *argument)
 {
     hzd_node *self = argument;
-    self->upkeep.outcome.status =
-        hzd_archive_store(self->link, &self->upkeep.head, hzd_image_finish(self->upkeep.image),
-                          &self->upkeep.outcome);
+    const hz_writer *image = hzd_image_finish(self->upkeep.image);
+    self->upkeep.image_bytes = (double)hz_writer_size(image);
+    self->upkeep.outcome.status = store_if_readable(self, image, &self->upkeep.outcome);
 }
 
 static void after_storing(void *argument)

@@ -137,10 +137,18 @@ static hz_status answer_visible_now(hzd_call *call, hz_error *error)
     return HZ_OK;
 }
 
+static bool are_pairs_current(const hzd_core *core, const question *asked)
+{
+    hzd_backend *backend = core->backend;
+    const char *observer_id = asked->observer_ids ? asked->observer_ids->pdata[0] : NULL;
+    return !hzd_outage(core) &&
+           (!backend->is_attended || backend->is_attended(backend, observer_id));
+}
+
 static hz_status begin_visible(hzd_call *call, hz_error *error)
 {
     const question *self = call->state;
-    if (isnan(self->time_s) && !hzd_outage(call->core))
+    if (isnan(self->time_s) && are_pairs_current(call->core, self))
         return answer_visible_now(call, error);
     return defer_question(call, search_visible, error);
 }

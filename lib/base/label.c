@@ -1,5 +1,7 @@
 #include "lib/base/label.h"
 
+#include <string.h>
+
 #include "lib/base/error.h"
 
 hz_status hz_label_check(const char *text, size_t size, size_t max_bytes, hz_error *error)
@@ -25,4 +27,9 @@ void hz_label_scrub(char *text)
         else
             *text++ = '?';
     }
+}
+
+int hz_label_compare(const void *a, const void *b, void *unused G_GNUC_UNUSED)
+{
+    return strcmp(a, b);
 }

@@ -14,6 +14,9 @@ enum {
 /* Accepts 1 to `max_bytes` bytes. The message has no subject: "is empty". */
 hz_status hz_label_check(const char *text, size_t size, size_t max_bytes, hz_error *error);
 
+/* strcmp() for a GTree. */
+int hz_label_compare(const void *a, const void *b, void *unused);
+
 /* Overwrites control characters and broken UTF-8 with '?'. */
 void hz_label_scrub(char *text);
 

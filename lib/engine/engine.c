@@ -1,12 +1,5 @@
 /* An engine's life, and its time. */
-#include <string.h>
-
 #include "lib/engine/state.h"
-
-static int compare_ids(const void *a, const void *b, G_GNUC_UNUSED void *context)
-{
-    return strcmp(a, b);
-}
 
 static void free_entry(void *data)
 {
@@ -26,8 +19,8 @@ hz_engine *hz_engine_new(const hz_world *world, double time_s, hz_change_fn *cha
         .time_s = time_s,
         .changed = changed,
         .context = context,
-        .slots = g_tree_new_full(compare_ids, NULL, g_free, NULL),
-        .entries = g_tree_new_full(compare_ids, NULL, NULL, free_entry),
+        .slots = g_tree_new_full(hz_label_compare, NULL, g_free, NULL),
+        .entries = g_tree_new_full(hz_label_compare, NULL, NULL, free_entry),
         .by_id = g_hash_table_new(g_str_hash, g_str_equal),
         .agenda = hz_agenda_new(),
         .ridden = g_hash_table_new(g_str_hash, g_str_equal),

@@ -20,7 +20,7 @@ def test_a_distant_node_holds_many_shards(home, lone_nats, daemon):
         story.check(story.advance(node, 400)["seq"])
 
 
-def test_events_that_are_acknowledged_and_do_not_count_are_worked_out_again(home, lone_nats, daemon):
+def test_events_that_are_acknowledged_but_do_not_count_are_sent_again(home, lone_nats, daemon):
     def spoil_one(data):
         if b"horizon.log.events" in data and b"site-0" in data and not spoilt:
             spoilt.append(data)
@@ -47,7 +47,8 @@ def test_a_change_that_a_lagging_node_finds_needless_is_made_even_so(home, lone_
         proxy.flowing.clear()
         assert near.call("object.remove", ids=["1"])["removed"] == 1
         with concurrent.futures.ThreadPoolExecutor() as pool:
-            put = pool.submit(cluster.insist, lagging.requester(), "object.put", objects=[satellite])
+            other = lagging.requester()
+            put = pool.submit(cluster.insist, other, "object.put", objects=[satellite])
             assert lagging.call("status")["objects"] == 1
             proxy.flowing.set()
             put.result()

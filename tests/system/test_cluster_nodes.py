@@ -178,6 +178,8 @@ def test_a_node_stops_working_on_a_shard_whose_lease_is_taken(home, lone_nats):
                 asked = pool.submit(node.requester().call, "position", reports=[OVERHEAD])
                 wait_for(lambda: steal() and asked.done())
             assert (asked.result()["seq"], asked.result()["late_shards"]) == (0, 1)
+            seen = steal() and node.call("visible", observer="origin")
+            assert len(seen["visible"]) == 1 and "seq" not in seen
         assert [event["cause"] for event in nodes.delivered(1)] == ["added"]
 
 

@@ -1,6 +1,7 @@
 """Outages of NATS, restarts of nodes, and the checkpoints that they start from."""
 
 import errno
+import shutil
 import signal
 
 import msgpack
@@ -84,6 +85,25 @@ def test_everything_is_in_nats_once_a_change_is_answered(home, lone_nats, daemon
         story.check(story.chapter(stranger)["seq"])
 
 
+def test_a_node_follows_nats_back_to_a_backup(home, lone_nats, daemon):
+    def with_all_stopped(work):
+        nodes.stop(node)
+        lone_nats.stop(signal.SIGINT)
+        work()
+        lone_nats.start()
+        return nodes.restart(node)
+
+    store = lone_nats.all[0].home / "jetstream"
+    with cluster.Cluster(home, lone_nats) as nodes:
+        story = Story(nodes, daemon)
+        node, = nodes.start(1)
+        story.begin(node)
+        node = with_all_stopped(lambda: shutil.copytree(store, home / "backup"))
+        nodes.delivered(node.call("object.remove", ids=list(map(str, range(60))))["seq"])
+        node = with_all_stopped(lambda: (shutil.rmtree(store), shutil.move(home / "backup", store)))
+        story.check(story.chapter(node)["seq"])
+
+
 def test_a_restarted_node_replays_what_it_missed_and_a_new_one_starts_late(home, lone_nats, daemon):
     with cluster.Cluster(home, lone_nats, settings="[journal]\nmax_size_mib = 2\n") as nodes:
         story = Story(nodes, daemon)
@@ -136,10 +156,10 @@ def test_a_node_whose_disk_is_full_hands_its_shards_over(home, lone_nats, daemon
         nodes.wait_until_even()
         story.begin(sound)
         controls.write_errno = errno.ENOSPC
-        story.alone.call("object.remove", ids=["30"])
+        mast = {**story.sites[0], "id": "mast", "height_m": 9000}
         with pytest.raises(wire.Refused, match="storage: "):
-            faulty.call("object.remove", ids=["30"])
-        sound.call("object.remove", ids=["30"])
+            faulty.call("object.put", objects=[mast])
+        story.change(sound, "object.put", objects=[mast])
         story.chapter(sound)
         nodes.wait_until_even([sound])
         with pytest.raises(wire.Refused, match="storage: nothing was changed"):

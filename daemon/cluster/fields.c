@@ -1,4 +1,4 @@
-#include "daemon/cluster/reading.h"
+#include "daemon/cluster/fields.h"
 
 #include <float.h>
 #include <string.h>
