@@ -24,13 +24,14 @@ class Cluster(contextlib.ExitStack):
         self.home, self.servers, self.clock = home, servers, clock
         self.config = home / "node.conf"
         self.config.write_text(settings)
-        self.nodes = []
+        self.nodes, self.launched = [], []
         self.homes = 0
 
     def __exit__(self, failure, *details):
         """pytest shows this beside a failure."""
-        for node in self.nodes if failure else []:
+        for node in self.launched if failure else []:
             print(node.home.name, node.log())
+        for node in self.nodes if failure else []:
             with contextlib.suppress(OSError):
                 node.process.send_signal(signal.SIGCONT)
                 print(node.requester().call("status"))
@@ -47,6 +48,7 @@ class Cluster(contextlib.ExitStack):
         node = horizond.Daemon(home, "--config", self.config, "--nats", self.servers.url,
                                *self.clock, *arguments,
                                variables={"no_proxy": "*", **(variables or {})})
+        self.launched.append(node)
         self.callback(node.stop)
         self.callback(node.process.send_signal, signal.SIGCONT)
         return node

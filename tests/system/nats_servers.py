@@ -1,6 +1,7 @@
 """Real NATS servers on loopback, with everything they make kept under one directory."""
 
 import os
+import re
 import shutil
 import signal
 import socket
@@ -11,6 +12,12 @@ from horizond import ROOT, wait_for
 # ./dev only unpacks one, if the machine has none.
 PROGRAM = (shutil.which("nats-server", path=f"{os.environ['PATH']}:/usr/sbin")
            or ROOT / "build/tools/nats-server")
+
+
+def version():
+    """Such as (2, 9)."""
+    text = subprocess.check_output([PROGRAM, "--version"], text=True)
+    return tuple(map(int, re.search(r"(\d+)\.(\d+)", text).groups()))
 
 
 def reserve_port():

@@ -12,6 +12,7 @@ import pytest
 
 import cluster
 import invented
+import nats_servers
 import stream
 from horizond import wait_for
 from story import Story
@@ -27,6 +28,10 @@ class Havoc:
         self.nodes, self.servers = nodes, nodes.servers
         self.random = random.Random()
         self.done = []
+        self.failures = [self.end_a_node, self.freeze_a_node, self.kill_a_server]
+        # The replicas of an older one come to differ: see docs/cluster.md.
+        if nats_servers.version() >= (2, 10):
+            self.failures.append(self.freeze_a_server)
 
     def pause(self, longest_s):
         time.sleep(self.random.uniform(0, longest_s))
@@ -71,8 +76,7 @@ class Havoc:
             working = pool.submit(keep_working)
             try:
                 while len(self.done) < FAILURES and not working.done():
-                    failure = self.random.choice([self.end_a_node, self.freeze_a_node,
-                                                  self.freeze_a_server, self.kill_a_server])
+                    failure = self.random.choice(self.failures)
                     self.done.append(failure.__name__)
                     failure()
                     self.pause(2)
