@@ -72,6 +72,15 @@ keep_reporting() {
     done
 }
 
+# The first node to be ready takes every shard, and hands some over a moment later.
+await_shares() {
+    local deadline_s=$((SECONDS + PATIENCE_S))
+    until "$bin/horizonctl" status | awk 'NF > 5 && $5 + 0 > 0 { n++ } END { exit n < 3 }'; do
+        ((SECONDS < deadline_s)) || return 0
+        sleep 0.1
+    done
+}
+
 explain() {
     cat <<END
 Three nodes on three NATS servers, all on loopback, with invented satellites and an invented
@@ -116,7 +125,9 @@ for name in "${SERVERS[@]}"; do start "$name"; done
 for name in "${SERVERS[@]}"; do await "$name" 'Server is ready'; done
 for name in "${NODES[@]}"; do start "$name"; done
 for name in "${NODES[@]}"; do await "$name" 'ready: '; done
-HORIZON_REQUEST=ipc://$work/node-1/request set_scene
+export HORIZON_REQUEST=ipc://$work/node-1/request
+await_shares
+set_scene
 
 mkfifo "$work/start"
 exec {wishes}<>"$work/start"

@@ -57,7 +57,7 @@ static hz_status read_entry(natsMsg *message, entry *into, hz_error *error)
     HZ_TRY(hzd_read_number(map, "stamp", &head->stamp_s, error));
     HZ_TRY(hzd_read_count(map, "seq", &head->seq, error));
     HZ_TRY(hzd_read_count(map, "log_bytes", &head->log_bytes, error));
-    return hzd_read_array(map, "parts", read_part, into->parts, error);
+    return hz_field_each(map, "parts", read_part, into->parts, error);
 }
 
 /* With `position` 0, the latest. Gives NULL if it is not there. */

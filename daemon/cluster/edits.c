@@ -11,7 +11,7 @@
 /* One kind of item. Writing may use `scratch`, and reading adds to a GPtrArray. */
 typedef struct item_form {
     void (*write)(hz_writer *writer, const void *item, hz_writer *scratch);
-    hzd_member_fn *read;
+    hz_member_fn *read;
     GDestroyNotify free;
     size_t id_offset;
 } item_form;
@@ -223,13 +223,13 @@ static hz_status read_edit(void *context, const hz_value *map, hz_error *error)
     if (*added->label || kind != HZD_REPORT_POSITIONS) /* a user is the holder without a name */
         added->edit.label = added->label;
     added->edit.items = added->items = g_ptr_array_new_with_free_func(form->free);
-    return hzd_read_array(map, "items", form->read, added->items, error);
+    return hz_field_each(map, "items", form->read, added->items, error);
 }
 
 hz_status hzd_edits_read(const hz_value *map, hzd_edit **first, hz_error *error)
 {
     chain read = {0};
-    hz_status status = hzd_read_array(map, "edits", read_edit, &read, error);
+    hz_status status = hz_field_each(map, "edits", read_edit, &read, error);
     *first = (hzd_edit *)read.first;
     return status;
 }

@@ -43,21 +43,6 @@ hz_status hzd_value_document(const hz_value *value, hz_document **document, hz_e
     return hz_document_from_msgpack(value->via.bin.ptr, value->via.bin.size, document, error);
 }
 
-hz_status hzd_read_array(const hz_value *map, const char *name, hzd_member_fn *take, void *context,
-                         hz_error *error)
-{
-    msgpack_object_array members;
-    HZ_TRY(hz_field_array(map, name, HZ_REQUIRED, &members, error));
-    for (size_t i = 0; i < members.size; i++) {
-        hz_status status = take(context, &members.ptr[i], error);
-        if (status != HZ_OK) {
-            hz_error_prefix(error, "%s[%zu]: ", name, i);
-            return status;
-        }
-    }
-    return HZ_OK;
-}
-
 hz_status hzd_read_map(const hz_value *map, const char *name, hzd_keyed_fn *take, void *context,
                        hz_error *error)
 {

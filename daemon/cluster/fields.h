@@ -19,12 +19,9 @@ hz_status hzd_value_count(const hz_value *value, uint64_t *count, hz_error *erro
 /* Opens a bin that holds MessagePack. Records lie so because a document's size is limited. */
 hz_status hzd_value_document(const hz_value *value, hz_document **document, hz_error *error);
 
-/* Call `take` for each member of an array, or of a map whose keys are ids. */
-typedef hz_status hzd_member_fn(void *context, const hz_value *member, hz_error *error);
+/* hz_field_each() for a map whose keys are ids. */
 typedef hz_status hzd_keyed_fn(void *context, const char *id, const hz_value *member,
                                hz_error *error);
-hz_status hzd_read_array(const hz_value *map, const char *name, hzd_member_fn *take, void *context,
-                         hz_error *error);
 hz_status hzd_read_map(const hz_value *map, const char *name, hzd_keyed_fn *take, void *context,
                        hz_error *error);
 

@@ -117,7 +117,7 @@ hz_status hzd_image_restore(const GString *data, hzd_replica *replica, hz_error 
     HZ_TRY(hzd_ledger_read(map, replica->ledger, error));
     hz_engine_jump(replica->core->engine, replica->ledger->time_s, HZ_CAUSE_CLOCK);
     HZ_TRY(restore_edits(replica, map, error));
-    HZ_TRY(hzd_read_array(map, "sources", restore_edits, replica, error));
+    HZ_TRY(hz_field_each(map, "sources", restore_edits, replica, error));
     HZ_TRY(hz_field_count(map, "forgotten", HZ_OPTIONAL, 0, INT64_MAX, &replica->forgotten_revision,
                           error));
     HZ_TRY(hzd_read_map(map, "revisions", restore_revision, replica->revisions, error));

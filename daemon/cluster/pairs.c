@@ -275,6 +275,6 @@ static hz_status read_row(void *context, const char *id, const hz_value *member,
 
 hz_status hzd_pairs_read(const hz_value *map, hzd_pairs *pairs, hz_error *error)
 {
-    HZ_TRY(hzd_read_array(map, "columns", read_column, pairs, error));
+    HZ_TRY(hz_field_each(map, "columns", read_column, pairs, error));
     return hzd_read_map(map, "rows", read_row, pairs, error);
 }

@@ -35,15 +35,15 @@ static hz_status add_stream(hzd_link *link, jsStreamConfig *stream, jsStreamInfo
     return HZ_OK;
 }
 
-static hz_status find_or_add(hzd_link *link, jsStreamConfig *stream, const char *prefix,
+static hz_status find_or_add(hzd_link *link, jsStreamConfig stream, const char *prefix,
                              jsStreamInfo **info, hz_error *error)
 {
     g_autofree char *subjects = g_strconcat(prefix, "*", NULL);
-    stream->Subjects = (const char *[]){subjects};
-    stream->SubjectsLen = 1;
-    natsStatus outcome = js_GetStreamInfo(info, link->js, stream->Name, NULL, NULL);
+    stream.Subjects = (const char *[]){subjects};
+    stream.SubjectsLen = 1;
+    natsStatus outcome = js_GetStreamInfo(info, link->js, stream.Name, NULL, NULL);
     if (outcome == NATS_NOT_FOUND)
-        return add_stream(link, stream, info, error);
+        return add_stream(link, &stream, info, error);
     return hzd_link_check(outcome, "looking for the streams", error);
 }
 
@@ -56,7 +56,7 @@ static hz_status provide_log(hzd_link *link, hz_error *error)
     stream.Discard = js_DiscardNew;
     stream.DenyDelete = true;
     g_autoptr(jsStreamInfo) info = NULL;
-    HZ_TRY(find_or_add(link, &stream, link->log_prefix, &info, error));
+    HZ_TRY(find_or_add(link, stream, link->log_prefix, &info, error));
     const jsStreamConfig *found = info->Config;
     if (found->MaxAge > 0 || found->MaxMsgsPerSubject > 0 || found->Discard != js_DiscardNew ||
         found->Retention != js_LimitsPolicy)
@@ -78,7 +78,7 @@ static hz_status provide_events(hzd_link *link, hz_error *error)
     stream.MaxBytes = (int64_t)(config->cluster.events_max_mib * (1 << 20));
     stream.Duplicates = NANOSECONDS(DUPLICATE_WINDOW_S);
     g_autoptr(jsStreamInfo) info = NULL;
-    HZ_TRY(find_or_add(link, &stream, link->events_prefix, &info, error));
+    HZ_TRY(find_or_add(link, stream, link->events_prefix, &info, error));
     if (info->Config->Retention != js_LimitsPolicy)
         return hz_fail(error, HZ_BAD_REQUEST,
                        "the stream %s must keep messages by its limits, whoever has read them",

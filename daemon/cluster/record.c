@@ -154,12 +154,12 @@ static hz_status read_body(hzd_record *record, const hz_value *map, hz_error *er
     switch (record->kind) {
     case HZD_RECORD_CHANGES:
         record->changes = hzd_change_array_new();
-        return hzd_read_array(map, "changes", read_change, record->changes, error);
+        return hz_field_each(map, "changes", read_change, record->changes, error);
     case HZD_RECORD_PART:
         return read_part(map, &record->part, error);
     case HZD_RECORD_CLAIM:
         HZ_TRY(hzd_read_count(map, "basis", &record->claim.basis, error));
-        return hzd_read_array(map, "shards", read_shard, &record->claim.shards, error);
+        return hz_field_each(map, "shards", read_shard, &record->claim.shards, error);
     case HZD_RECORD_EVENTS:
         return read_events(map, &record->events, error);
     default:

@@ -43,8 +43,9 @@ static void write_note(hz_writer *reply, const char *place_name, size_t place, c
     hz_write_end(reply);
 }
 
-static hz_status read_object(hzd_call *call, const hz_value *member, hz_error *error)
+static hz_status read_object(void *context, const hz_value *member, hz_error *error)
 {
+    hzd_call *call = context;
     change *self = call->state;
     hz_object *object;
     HZ_TRY(hz_object_read(member, &call->core->config->world, &object, self->warnings, error));
@@ -63,7 +64,7 @@ static hz_status read_put(hzd_call *call, const hz_value *message, hz_error *err
     self->items = hz_object_array_new();
     self->warnings = g_ptr_array_new_with_free_func(g_free);
     self->warned = g_array_new(false, false, sizeof(guint));
-    return hzd_read_each(call, message, "objects", read_object, error);
+    return hz_field_each(message, "objects", read_object, call, error);
 }
 
 static void report_put(hzd_call *call)

@@ -15,8 +15,9 @@ static void clear_change(void *state)
     g_clear_pointer(&self->items, g_ptr_array_unref);
 }
 
-static hz_status read_observer(hzd_call *call, const hz_value *member, hz_error *error)
+static hz_status read_observer(void *context, const hz_value *member, hz_error *error)
 {
+    hzd_call *call = context;
     change *self = call->state;
     hz_observer *observer;
     HZ_TRY(hz_observer_read(member, &observer, error));
@@ -35,7 +36,7 @@ static hz_status read_put(hzd_call *call, const hz_value *message, hz_error *err
     self->items = hz_observer_array_new();
     self->seen = g_hash_table_new(g_str_hash, g_str_equal);
     call->claim.observers = true;
-    return hzd_read_each(call, message, "observers", read_observer, error);
+    return hz_field_each(message, "observers", read_observer, call, error);
 }
 
 static hz_status begin_put(hzd_call *call, hz_error *error)

@@ -42,22 +42,6 @@ hz_status hzd_op_find(const hz_value *message, const hzd_request *request, const
     return hz_fail(error, HZ_BAD_REQUEST, "op: \"%s\" is unknown here; use one of %s", name, known);
 }
 
-hz_status hzd_read_each(hzd_call *call, const hz_value *message, const char *name,
-                        hz_status (*read)(hzd_call *call, const hz_value *member, hz_error *error),
-                        hz_error *error)
-{
-    msgpack_object_array members;
-    HZ_TRY(hz_field_array(message, name, HZ_REQUIRED, &members, error));
-    for (size_t i = 0; i < members.size; i++) {
-        hz_status status = read(call, &members.ptr[i], error);
-        if (status != HZ_OK) {
-            hz_error_prefix(error, "%s[%zu]: ", name, i);
-            return status;
-        }
-    }
-    return HZ_OK;
-}
-
 hz_status hzd_id_read(const hz_value *message, const char *name, hz_need need, GPtrArray **ids,
                       hz_error *error)
 {

@@ -19,11 +19,6 @@ extern const hzd_op hzd_op_replay, hzd_op_snapshot;
 hz_status hzd_op_find(const hz_value *message, const hzd_request *request, const hzd_op **op,
                       hz_error *error);
 
-/* Calls `read` for each member of a required array. A failure gets its place: "objects[2]: ". */
-hz_status hzd_read_each(hzd_call *call, const hz_value *message, const char *name,
-                        hz_status (*read)(hzd_call *call, const hz_value *member, hz_error *error),
-                        hz_error *error);
-
 /* Reads one id, if it is there, as a new array for hzd_take_scene(). */
 hz_status hzd_id_read(const hz_value *message, const char *name, hz_need need, GPtrArray **ids,
                       hz_error *error);

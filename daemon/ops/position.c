@@ -20,8 +20,9 @@ static void clear_batch(void *state)
     g_free(self->group);
 }
 
-static hz_status read_report(hzd_call *call, const hz_value *member, hz_error *error)
+static hz_status read_report(void *context, const hz_value *member, hz_error *error)
 {
+    hzd_call *call = context;
     batch *self = call->state;
     const hzd_config *config = call->core->config;
     hz_report report;
@@ -35,7 +36,7 @@ static hz_status read_batch(hzd_call *call, const hz_value *message, hz_error *e
     batch *self = call->state;
     self->reports = g_array_new(false, false, sizeof(hz_report));
     HZ_TRY(hzd_group_read(message, &self->group, error));
-    HZ_TRY(hzd_read_each(call, message, "reports", read_report, error));
+    HZ_TRY(hz_field_each(message, "reports", read_report, call, error));
     self->items = g_ptr_array_sized_new(self->reports->len);
     for (guint i = 0; i < self->reports->len; i++) {
         hz_report *report = &g_array_index(self->reports, hz_report, i);

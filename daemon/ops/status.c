@@ -30,8 +30,10 @@ static void write_counts(hz_writer *reply, const hzd_core *core)
 
 static void write_storage(hz_writer *reply, const hzd_core *core)
 {
-    const hz_error *fault = hzd_outage(core) ? hzd_outage(core) : &core->registry_fault;
     hz_write_count(reply, "trimmed_seq", core->journal->trimmed_seq);
+    const hz_error *fault = hzd_outage(core);
+    if (!fault)
+        fault = &core->registry_fault;
     hz_write_text(reply, "storage", fault->status == HZ_OK ? "ok" : "failing");
     if (fault->status != HZ_OK)
         hz_write_text(reply, "storage_error", fault->message);

@@ -236,6 +236,21 @@ hz_status hz_field_array(const hz_value *map, const char *name, hz_need need,
     return HZ_OK;
 }
 
+hz_status hz_field_each(const hz_value *map, const char *name, hz_member_fn *take, void *context,
+                        hz_error *error)
+{
+    msgpack_object_array members;
+    HZ_TRY(hz_field_array(map, name, HZ_REQUIRED, &members, error));
+    for (size_t i = 0; i < members.size; i++) {
+        hz_status status = take(context, &members.ptr[i], error);
+        if (status != HZ_OK) {
+            hz_error_prefix(error, "%s[%zu]: ", name, i);
+            return status;
+        }
+    }
+    return HZ_OK;
+}
+
 hz_status hz_field_ids(const hz_value *map, const char *name, hz_need need, GPtrArray **ids,
                        hz_error *error)
 {

@@ -51,6 +51,11 @@ hz_status hz_field_bytes(const hz_value *map, const char *name, hz_need need, co
 hz_status hz_field_array(const hz_value *map, const char *name, hz_need need,
                          msgpack_object_array *array, hz_error *error);
 
+/* Calls `take` for each member of a required array. A failure gets its place: "objects[2]: ". */
+typedef hz_status hz_member_fn(void *context, const hz_value *member, hz_error *error);
+hz_status hz_field_each(const hz_value *map, const char *name, hz_member_fn *take, void *context,
+                        hz_error *error);
+
 /* An array of ids, as a new array of strings that it owns. Repeats are dropped. */
 hz_status hz_field_ids(const hz_value *map, const char *name, hz_need need, GPtrArray **ids,
                        hz_error *error);

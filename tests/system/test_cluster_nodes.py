@@ -16,6 +16,7 @@ from horizond import wait_for
 from invented import EPOCH_S
 from story import Story
 from stream import ORIGIN, OVERHEAD
+from test_daemon_reload import reload, write_eop
 from web_server import reply, serving
 
 
@@ -220,6 +221,35 @@ def test_one_node_refreshes_the_sources_and_the_next_keeps_to_their_interval(hom
             (home / "few.tle").write_text(invented.catalog(1, first=60))
             wait_for(lambda: stream.listed(nodes.nodes[0], "object").keys() == {*"1234", "60"})
             assert len(web.requests) == 1
+
+
+def test_new_earth_orientation_reaches_the_shards(home, lone_nats, start_daemon):
+    def last_claim():
+        with nodes.nats() as nats:
+            return nats.last_message("horizon_log", "horizon.log.claim")
+
+    write_eop(home, -0.8)
+    clock = (*cluster.HELD_CLOCK, "--eop", home / "eop.csv")
+    with cluster.Cluster(home, lone_nats, clock) as nodes:
+        story = Story(nodes, start_daemon(*clock))
+        first, _ = nodes.start(2)
+        story.begin(first)
+        passes = first.call("passes", start=EPOCH_S, end=EPOCH_S + 600)["passes"]
+        for each in [each for each in passes if "rise" in each][:8]:
+            story.advance(first, each["rise"] + 0.002 - story.time_s)
+            write_eop(home, 0.8 if "-0.8" in (home / "eop.csv").read_text() else -0.8)
+            reload(story.alone, "is new")
+            for node in nodes.nodes:
+                before = last_claim()
+                reload(node, "is new")
+                wait_for(lambda: last_claim() != before)
+            seq = stream.settle(story.alone)
+            wait_for(lambda: stream.settle(first) == seq)
+            if any(event["cause"] == "updated" for event in stream.replay(first)):
+                break
+        else:
+            pytest.fail("no pair depended on the orientation")
+        story.check(story.advance(first, 600)["seq"])
 
 
 def test_clusters_of_different_names_share_nats_and_nothing_else(nodes, home):
