@@ -165,7 +165,7 @@ static bool catch_up(hzd_service *service)
     double start_s = hzd_steady_s();
     bool behind = core->backend->catch_up(core->backend, start_s);
     service->behind_since_steady_s = behind ? fmin(service->behind_since_steady_s, start_s) : NAN;
-    return hzd_publish(core, hzd_publisher_offer) &&
+    return !hzd_is_stalled(core) && hzd_publish(core, hzd_publisher_offer) &&
            (!behind || start_s > service->behind_since_steady_s + PATIENCE_S);
 }
 
