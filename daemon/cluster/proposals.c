@@ -214,7 +214,11 @@ static void review_applied(proposal *self)
             return;
         late++;
     }
-    if (late > 0 && self->call)
+    if (late > 0 && is_advance)
+        hz_error_set(&self->call->error, HZ_STORAGE,
+                     "the clock has moved, but its events must wait: %s",
+                     hzd_outage(node->host.core)->message);
+    else if (late > 0 && self->call)
         hz_write_count(self->call->reply, "late_shards", late);
     end(self);
 }

@@ -48,7 +48,7 @@ static void review_touch(hzd_node *self)
     set_outage(self, &outage);
 }
 
-/* Only a new kind of trouble is logged, and none that a cluster's own start would explain. */
+/* The reader tries again and again, so only a new kind of trouble is logged. */
 static void review_joining(hzd_node *self)
 {
     hz_error trouble = hzd_link_trouble(self->link);

@@ -58,6 +58,20 @@ def test_without_nats_changes_are_refused_and_queries_go_on(home, lone_nats):
         assert "in touch with the cluster again" in first.log()
 
 
+def test_an_advance_whose_events_are_cut_off_says_so(home, lone_nats):
+    with cluster.Cluster(home, lone_nats) as nodes:
+        first, second = nodes.start(2)
+        second.process.send_signal(signal.SIGSTOP)
+        advancing = first.requester()
+        advancing.send({"op": "clock.advance", "to": invented.EPOCH_S + 60})
+        wait_for(lambda: first.call("positions")["time"] > invented.EPOCH_S)
+        lone_nats.stop()
+        reply = advancing.receive()[1]
+        # On a very slow machine the stopped node's shards may have been taken over first.
+        assert ("the clock has moved, but its events must wait" in reply["error"]["message"]
+                if first.call("status")["time"] == invented.EPOCH_S else reply["ok"])
+
+
 def test_a_node_waits_for_nats_to_start_and_can_be_stopped_meanwhile(home, lone_nats):
     lone_nats.stop()
     with cluster.Cluster(home, lone_nats) as nodes:
