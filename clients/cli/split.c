@@ -212,7 +212,7 @@ static hz_status ask_world(ctl_run *run, hz_world *world, double *now_s, hz_erro
 hz_status ctl_load_in_parts(ctl_load *load, const GString *data, hz_error *error)
 {
     hz_world world;
-    double now_s;
+    double now_s = 0;
     HZ_TRY(ask_world(load->run, &world, &now_s, error));
     g_autoptr(hz_object_file) file = NULL;
     HZ_TRY(ctl_input_object_file(load->run, load->path, data, &world, &file, error));
