@@ -5,6 +5,7 @@
 #include "daemon/log.h"
 
 enum {
+    FLUSH_WAIT_MS = 500,
     CLOSE_WAIT_MS = 3000,
 };
 
@@ -136,6 +137,9 @@ hz_status hzd_link_new(const hzd_config *config, hzd_link **link, hz_error *erro
 void hzd_link_free(hzd_link *link)
 {
     jsCtx_Destroy(link->js);
+    /* libnats does not lock a TLS connection, so no write may be under way as it closes. */
+    if (link->connection && atomic_load(&link->connected))
+        natsConnection_FlushTimeout(link->connection, FLUSH_WAIT_MS);
     natsConnection_Destroy(link->connection);
     natsOptions_Destroy(link->options);
     nats_CloseAndWait(CLOSE_WAIT_MS); /* so that no callback finds the link gone */
