@@ -1,7 +1,7 @@
 #include "daemon/cluster/change.h"
 
-#include "daemon/cluster/fields.h"
 #include "daemon/core.h"
+#include "daemon/store/fields.h"
 
 typedef struct replaced {
     const char *id; /* the edit's */

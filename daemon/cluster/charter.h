@@ -2,8 +2,8 @@
 #ifndef HZD_CLUSTER_CHARTER_H
 #define HZD_CLUSTER_CHARTER_H
 
-#include "daemon/cluster/fields.h"
 #include "daemon/config.h"
+#include "daemon/store/fields.h"
 #include "lib/formats/writer.h"
 
 typedef struct hzd_charter {

@@ -3,7 +3,7 @@
 #include <float.h>
 #include <math.h>
 
-#include "daemon/cluster/fields.h"
+#include "daemon/store/fields.h"
 #include "daemon/store/history_record.h"
 #include "daemon/store/object_record.h"
 #include "lib/formats/records.h"

@@ -1,6 +1,6 @@
 #include "daemon/cluster/mark.h"
 
-#include "daemon/cluster/fields.h"
+#include "daemon/store/fields.h"
 #include "lib/time/utc.h"
 
 int hzd_mark_compare(hzd_mark a, hzd_mark b)

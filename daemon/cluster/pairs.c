@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "daemon/cluster/fields.h"
+#include "daemon/store/fields.h"
 #include "lib/base/bits.h"
 
 typedef struct column {

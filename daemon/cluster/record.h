@@ -3,9 +3,9 @@
 #define HZD_CLUSTER_RECORD_H
 
 #include "daemon/cluster/change.h"
-#include "daemon/cluster/fields.h"
 #include "daemon/cluster/mark.h"
 #include "daemon/cluster/shards.h"
+#include "daemon/store/fields.h"
 
 /* The name is the last token of a record's subject. */
 #define HZD_RECORD_MAP(X)                                                                          \

@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-#include "lib/formats/fields.h"
+#include "daemon/store/fields.h"
 
 /* The pairs that subscribers take to be visible. */
 typedef struct fold {
@@ -22,48 +22,29 @@ static GHashTable *row_of(fold *self, const char *object_id)
     return row;
 }
 
-static bool copy_id(const hz_value *value, char id[HZ_ID_MAX_BYTES + 1])
+static hz_status fold_topic(void *context, const char *observer_id, const hz_value *value,
+                            hz_error *error)
 {
-    if (value->type != MSGPACK_OBJECT_STR || value->via.str.size > HZ_ID_MAX_BYTES)
-        return false;
-    *(char *)mempcpy(id, value->via.str.ptr, value->via.str.size) = '\0';
-    return true;
+    const fold *self = context;
+    uint64_t seq;
+    HZ_TRY(hzd_value_count(value, &seq, error));
+    hzd_publisher_restore_topic(self->core->publisher, observer_id, seq);
+    return HZ_OK;
 }
 
-static bool fold_topic(fold *self, const char *observer_id, const hz_value *seq)
+static hz_status fold_row(void *context, const char *object_id, const hz_value *observers,
+                          hz_error *error)
 {
-    if (seq->type != MSGPACK_OBJECT_POSITIVE_INTEGER)
-        return false;
-    hzd_publisher_restore_topic(self->core->publisher, observer_id, seq->via.u64);
-    return true;
-}
-
-static bool fold_row(fold *self, const char *object_id, const hz_value *observers)
-{
+    fold *self = context;
     if (observers->type != MSGPACK_OBJECT_ARRAY)
-        return false;
+        return hz_fail(error, HZ_BAD_REQUEST, "is not an array");
     GHashTable *row = row_of(self, object_id);
     for (uint32_t i = 0; i < observers->via.array.size; i++) {
-        char id[HZ_ID_MAX_BYTES + 1];
-        if (!copy_id(&observers->via.array.ptr[i], id))
-            return false;
+        hzd_id id;
+        HZ_TRY(hzd_value_id(&observers->via.array.ptr[i], id, error));
         g_hash_table_add(row, g_string_chunk_insert_const(self->ids, id));
     }
-    return true;
-}
-
-static bool fold_map(fold *self, const hz_value *map,
-                     bool (*fold_member)(fold *self, const char *id, const hz_value *value))
-{
-    if (!map || map->type != MSGPACK_OBJECT_MAP)
-        return false;
-    for (uint32_t i = 0; i < map->via.map.size; i++) {
-        const msgpack_object_kv *member = &map->via.map.ptr[i];
-        char id[HZ_ID_MAX_BYTES + 1];
-        if (!copy_id(&member->key, id) || !fold_member(self, id, &member->val))
-            return false;
-    }
-    return true;
+    return HZ_OK;
 }
 
 static bool fold_part(void *self, const char *data, size_t size)
@@ -71,9 +52,10 @@ static bool fold_part(void *self, const char *data, size_t size)
     g_autoptr(hz_document) document = NULL;
     if (hz_document_from_msgpack(data, size, &document, NULL) != HZ_OK)
         return false;
-    const hz_value *part = hz_document_root(document), *topics = hz_field(part, "topics");
-    return (!topics || fold_map(self, topics, fold_topic)) &&
-           fold_map(self, hz_field(part, "pairs"), fold_row);
+    const hz_value *part = hz_document_root(document);
+    return (!hz_field(part, "topics") ||
+            hzd_read_map(part, "topics", fold_topic, self, NULL) == HZ_OK) &&
+           hzd_read_map(part, "pairs", fold_row, self, NULL) == HZ_OK;
 }
 
 static bool fold_batch(void *context, hzd_batch batch)

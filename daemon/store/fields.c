@@ -1,4 +1,4 @@
-#include "daemon/cluster/fields.h"
+#include "daemon/store/fields.h"
 
 #include <float.h>
 #include <string.h>

@@ -1,6 +1,6 @@
-/* The required fields that the log's records are made of. Failures are as in hz_field_*(). */
-#ifndef HZD_CLUSTER_FIELDS_H
-#define HZD_CLUSTER_FIELDS_H
+/* The required fields that checkpoints and logs are made of. Failures are as in hz_field_*(). */
+#ifndef HZD_STORE_FIELDS_H
+#define HZD_STORE_FIELDS_H
 
 #include "lib/base/error.h"
 #include "lib/base/label.h"
