@@ -70,7 +70,9 @@ def test_a_reply_is_that_of_a_daemon_alone_and_follows_its_events(nodes, daemon)
         message = {"op": op, **fields}
         assert first.client.ask(message) == daemon.client.ask(message)
         first, second = second, first
-    assert subscriber.until(daemon.call("status")["seq"]) == stream.replay(first)
+    seq = daemon.call("status")["seq"]
+    wait_for(lambda: first.call("status")["seq"] == seq)  # the last change went through the other
+    assert subscriber.until(seq) == stream.replay(first)
 
 
 def test_a_node_waits_for_an_event_that_another_may_have_published_first(nodes, lone_nats):
