@@ -10,6 +10,7 @@ import socket
 import msgpack
 
 from horizond import wait_for
+from wire import PATIENCE_S
 
 # A request that JetStream leaves unanswered, as it does without a leader, is asked again.
 ANSWER_S = 2
@@ -19,7 +20,7 @@ Message = collections.namedtuple("Message", "subject reply headers body")
 
 class Client:
     def __init__(self, server):
-        self.socket = socket.create_connection(("127.0.0.1", server.port), ANSWER_S)
+        self.socket = socket.create_connection(("127.0.0.1", server.port), PATIENCE_S)
         self.buffer = bytearray()
         self.read_line()
         self.socket.sendall(b'CONNECT {"verbose": false, "headers": true}\r\n')
@@ -77,18 +78,27 @@ class Client:
                 return Message(words[0], "".join(words[2:]), data[:split].decode(), data[split:])
 
     def request(self, subject, body=b""):
-        """The answer's JSON, or None if there is none in time."""
+        """The answer's JSON."""
         self.publish(subject, body, self.open_inbox())
+        return json.loads(self.receive().body)
+
+    def leaders_answer(self):
+        """The next answer's JSON, or None if JetStream has no leader to give it."""
+        self.socket.settimeout(ANSWER_S)
         try:
-            return json.loads(self.receive().body)
+            answer = json.loads(self.receive().body)
         except TimeoutError:
             return None
+        finally:
+            self.socket.settimeout(PATIENCE_S)
+        return None if answer.get("error", {}).get("code") == 503 else answer
 
     def api(self, subject, **fields):
         """Asks until JetStream has a leader that answers."""
         def answered():
-            answer = self.request("$JS.API." + subject, json.dumps(fields).encode() * bool(fields))
-            return answer if answer and answer.get("error", {}).get("code") != 503 else None
+            self.publish("$JS.API." + subject, json.dumps(fields).encode() * bool(fields),
+                         self.open_inbox())
+            return self.leaders_answer()
 
         return wait_for(answered)
 
@@ -134,6 +144,9 @@ class Client:
             for position in missing:
                 self.publish("$JS.API.STREAM.MSG.GET." + stream, b'{"seq": %d}' % position, inbox)
             for _ in missing:
-                message = json.loads(self.receive().body)["message"]
+                if not (answer := self.leaders_answer()):
+                    self.api("STREAM.MSG.GET." + stream, seq=missing[0])  # waits for a leader
+                    break
+                message = answer["message"]
                 found[message["seq"]] = message["subject"], base64.b64decode(message["data"])
         return [found[position] for position in sorted(found)]
