@@ -63,6 +63,6 @@ class Story:
         assert cluster.histories(events) == cluster.histories(stream.replay(self.alone))
         for node in self.cluster.nodes:
             wait_for(lambda: node.call("status")["seq"] == seq)
-            trimmed_seq = node.call("status")["trimmed_seq"]
-            assert stream.replay(node, trimmed_seq) == events[trimmed_seq:]
+            trimmed_seq, kept = stream.kept(node)
+            assert kept == events[trimmed_seq:]
             assert stream.snapshot(node) == stream.snapshot(self.alone)

@@ -2,6 +2,8 @@
 
 from pytest import approx
 
+from wire import Refused
+
 ORIGIN = {"id": "origin", "lat_deg": 0, "lon_deg": 0}
 OVERHEAD = {"id": "plane", "lat_deg": 0, "lon_deg": 0, "height_m": 10000}
 
@@ -35,6 +37,16 @@ def replay(daemon, after=0, **fields):
         after = reply["seq"]
         if not reply["more"]:
             return events
+
+
+def kept(daemon):
+    """`trimmed_seq` and the events after it, from a journal that may be being trimmed."""
+    while True:
+        trimmed_seq = daemon.call("status")["trimmed_seq"]
+        try:
+            return trimmed_seq, replay(daemon, trimmed_seq)
+        except Refused as refusal:
+            assert refusal.code == "gone" and daemon.call("status")["trimmed_seq"] > trimmed_seq
 
 
 def snapshot(daemon, **fields):
