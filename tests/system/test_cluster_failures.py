@@ -66,4 +66,5 @@ def test_without_a_quorum_changes_are_refused_until_it_is_back(home, replicated_
             first.call("object.remove", ids=["2"])
         for server in replicated_nats.all[:2]:
             server.start()
+            server.wait_until_ready()
         story.check(story.chapter(second)["seq"])

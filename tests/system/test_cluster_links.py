@@ -62,6 +62,7 @@ def test_a_node_goes_on_while_the_bucket_is_silent_but_takes_no_shard_back(home,
 
     with Proxy(lone_nats.all[0]) as proxy, cluster.Cluster(home, lone_nats) as nodes:
         deaf = nodes.admit(nodes.launch(None, "--nats", proxy.url))
+        nodes.wait_until_even()
         story = Story(nodes, daemon)
         story.begin(deaf)
         proxy.rewrite = lambda data: data.replace(b"PUB $KV.horizon", b"PUB $KV.nowhere")

@@ -128,6 +128,17 @@ class Terminal(contextlib.ExitStack):
         self.daemon = horizond.Daemon(self.home, *shlex.split(free)[1:-1])
         self.callback(self.daemon.stop)
         self.ports = dict(zip(PORT.findall(command), PORT.findall(horizond.wait_for(ready)[0])))
+        if "--nats" in command:
+            self.wait_for_shards()
+
+    def wait_for_shards(self):
+        """Until it holds some, another node's reply does not show that this one has the change."""
+        def holds_some():
+            status = self.daemon.call("status")["cluster"]
+            return any(each["shards"] for each in status["nodes"] if each["name"] == status["node"])
+
+        self.daemon.wait_until_ready()
+        horizond.wait_for(holds_some)
 
     def interrupt(self, command):
         with horizonctl.spawn(self.home, *shlex.split(command, comments=True)[1:]) as process:
