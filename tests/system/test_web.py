@@ -9,6 +9,7 @@ from selenium.webdriver import Keys
 import browser
 import horizond
 import invented
+import nats_servers
 
 HELD = ("--start", invented.EPOCH, "--speed", "0")
 SITES = [{"id": "alpha", "lat_deg": -40, "lon_deg": 100},
@@ -24,7 +25,9 @@ def chromium():
 
 @pytest.fixture
 def daemon(start_daemon):
-    return start_daemon(*HELD, "--http", "127.0.0.1:0")
+    """Its port stays reserved while it is stopped."""
+    with nats_servers.reserve_port() as holder:
+        yield start_daemon(*HELD, "--http", f"127.0.0.1:{holder.getsockname()[1]}")
 
 
 @pytest.fixture
