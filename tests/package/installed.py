@@ -3,8 +3,10 @@
 import contextlib
 import json
 import os
+import pathlib
 import re
 import subprocess
+import tempfile
 
 import horizond
 import invented
@@ -42,16 +44,30 @@ def run(*command, cwd="/", **variables):
 
 
 @contextlib.contextmanager
+def serving(command, **options):
+    """Waits until the daemon is ready: its sockets exist before it answers, or handles SIGTERM."""
+    def ready():
+        assert process.poll() is None, log.read_text()
+        return "ready: " in log.read_text()
+
+    with tempfile.NamedTemporaryFile() as file, \
+            subprocess.Popen(command, stderr=file, **options) as process:
+        log = pathlib.Path(file.name)
+        try:
+            horizond.wait_for(ready)
+            yield process
+        finally:
+            process.terminate()
+            print(log.read_text())  # pytest shows it beside a failure
+
+
+@contextlib.contextmanager
 def daemon(prefix, home):
     """Yields a function that runs a client of that daemon."""
     variables = {"XDG_RUNTIME_DIR": str(home), "XDG_STATE_HOME": str(home), "HORIZON_REQUEST": ""}
     command = [prefix / "bin/horizond", "--start", invented.EPOCH, "--speed", "0"]
-    with subprocess.Popen(command, cwd=home, env=variables) as process:
-        try:
-            horizond.wait_for((home / "horizond/request").exists)
-            yield lambda *command, **more: run(*command, cwd=home, **variables, **more)
-        finally:
-            process.terminate()
+    with serving(command, cwd=home, env=variables) as process:
+        yield lambda *command, **more: run(*command, cwd=home, **variables, **more)
     assert process.returncode == 0
 
 

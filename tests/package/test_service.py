@@ -1,12 +1,12 @@
 """The service's life, in a mount namespace with an /etc, a /run and a /var/lib of its own."""
 
+import contextlib
 import os
 import subprocess
 
 import pytest
 
-import horizond
-from installed import run
+from installed import run, serving
 
 MEMBER = ["setpriv", "--reuid=4242", "--regid=4242", "--groups=horizond"]
 STRANGER = ["setpriv", "--reuid=4242", "--regid=4242", "--clear-groups"]
@@ -45,11 +45,10 @@ def test_a_plain_client_finds_the_service_if_it_may(root, usr, inside):
     status = [usr / "bin/horizonctl", "status"]
 
     def start(socket, *command):
-        daemons.append(subprocess.Popen([*inside, *command]))
-        horizond.wait_for(lambda: succeeds(*inside, "test", "-S", socket))
+        daemons.enter_context(serving([*inside, *command]))
+        assert succeeds(*inside, "test", "-S", socket)
 
-    daemons = []
-    try:
+    with contextlib.ExitStack() as daemons:
         start("/run/horizond/request", *SERVICE, usr / "bin/horizond", "--config",
               "/etc/horizond/horizond.conf")
         assert "ipc:///run/horizond/events" in run(*inside, *MEMBER, *status)
@@ -61,10 +60,6 @@ def test_a_plain_client_finds_the_service_if_it_may(root, usr, inside):
 
         start("/run/me/horizond/request", *MEMBER, usr / "bin/horizond", "--state-dir", "/run/me/s")
         assert "ipc:///run/me/horizond/events" in run(*inside, *MEMBER, *status)
-    finally:
-        for daemon in daemons:
-            daemon.terminate()
-            daemon.wait()
 
 
 def test_only_a_purge_takes_the_state_and_the_user(root, inside):
