@@ -65,6 +65,7 @@ page_of() {
 # Prints the reports of an aircraft that shuttles east and west over London at about 200 m/s.
 fly() {
     local step lon_mdeg
+    trap '' INT # its end would end its reader too, and that is for clean_up to do
     for ((step = 0; ; step++)); do
         lon_mdeg=$((step % 240 * 15 - 1800))
         lon_mdeg=$((${lon_mdeg#-} - 900))

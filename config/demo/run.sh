@@ -29,7 +29,8 @@ Ctrl-C ends the demo. Meanwhile, in another terminal, try:
 END
 
 "$bin/horizonctl" objects push "$work/reports" >/dev/null &
-"$bin/horizonctl" watch --after now &
+# Left to catch Ctrl-C, it would begin an exit of its own, and clean_up would kill it halfway.
+env --block-signal=INT "$bin/horizonctl" watch --after now &
 end_s=$((SECONDS + UNATTENDED_S))
 while kill -0 $! 2>/dev/null; do
     [[ -t 1 ]] || ((SECONDS < end_s)) || exit 0

@@ -21,6 +21,20 @@ def command_lines():
             yield path.read_bytes()
 
 
+def lasting_children(demo):
+    """The daemon, the aircraft and two clients. Any other is a sleep that the demo waits for."""
+    assert "observer" in demo.stdout.readline()
+    children = pathlib.Path(f"/proc/{demo.pid}/task/{demo.pid}/children").read_text().split()
+    assert len(children) >= 4
+    return [int(child) for child in children[:4]]
+
+
+def heeds(pid, number):
+    status = pathlib.Path(f"/proc/{pid}/status").read_text()
+    masks = re.findall(r"^Sig(?:Blk|Ign):\s*(\w+)", status, re.MULTILINE)
+    return not any(int(mask, 16) >> (number - 1) & 1 for mask in masks)
+
+
 @contextlib.contextmanager
 def running(home, script):
     """A demo leaves neither files nor processes, however it ends."""
@@ -70,13 +84,16 @@ def test_ctrl_c_ends_it(demo):
     assert errors.endswith("watching\n")
 
 
-def test_it_ends_though_its_children_heed_no_signal(demo, home):
+def test_ctrl_c_reaches_no_child(demo):
+    """The demo would kill one that was halfway through its own exit."""
+    for child in lasting_children(demo):
+        horizond.wait_for(lambda: os.getpgid(child) != demo.pid or not heeds(child, signal.SIGINT))
+
+
+def test_it_ends_though_its_children_heed_no_signal(demo):
     """As one does not between fork and exec."""
-    assert "observer" in demo.stdout.readline()
-    children = pathlib.Path(f"/proc/{demo.pid}/task/{demo.pid}/children").read_text().split()
-    assert len(children) >= 4
-    for child in children[:4]:  # any other is the sleep that it is waiting for
-        os.kill(int(child), signal.SIGSTOP)
+    for child in lasting_children(demo):
+        os.kill(child, signal.SIGSTOP)
 
 
 def test_the_cluster_goes_through_the_lines_that_it_prints(home):
