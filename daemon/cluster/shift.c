@@ -113,8 +113,7 @@ static void reconcile(hzd_shift *self)
                 correct(self, observer_id, id, true);
         }
     }
-    for (const char *id = ""; (id = hzd_pairs_next_object(logged, id));)
-        hzd_pairs_of_object(logged, id, end_unseen, self);
+    hzd_pairs_each(logged, end_unseen, self);
 }
 
 static void pass_next_mark(hzd_shift *self)

@@ -8,8 +8,8 @@
 
 #include "daemon/cluster/change.h"
 #include "daemon/cluster/mark.h"
-#include "daemon/cluster/pairs.h"
 #include "daemon/cluster/shards.h"
+#include "daemon/pairs.h"
 #include "proto/messages.h"
 
 /* How things stood when a term began. It owns what it points to. */

@@ -2,25 +2,14 @@
 
 #include <inttypes.h>
 
+#include "daemon/pairs.h"
 #include "daemon/store/fields.h"
 
-/* The pairs that subscribers take to be visible. */
 typedef struct fold {
     hzd_core *core;
-    GStringChunk *ids;
-    GHashTable *rows; /* object id -> set of observer ids, all from `ids` */
+    hzd_pairs *pairs; /* that subscribers take to be visible */
     uint64_t seq;
 } fold;
-
-static GHashTable *row_of(fold *self, const char *object_id)
-{
-    GHashTable *row = g_hash_table_lookup(self->rows, object_id);
-    if (!row) {
-        row = g_hash_table_new(NULL, NULL);
-        g_hash_table_insert(self->rows, g_string_chunk_insert(self->ids, object_id), row);
-    }
-    return row;
-}
 
 static hz_status fold_topic(void *context, const char *observer_id, const hz_value *value,
                             hz_error *error)
@@ -35,14 +24,13 @@ static hz_status fold_topic(void *context, const char *observer_id, const hz_val
 static hz_status fold_row(void *context, const char *object_id, const hz_value *observers,
                           hz_error *error)
 {
-    fold *self = context;
+    const fold *self = context;
     if (observers->type != MSGPACK_OBJECT_ARRAY)
         return hz_fail(error, HZ_BAD_REQUEST, "is not an array");
-    GHashTable *row = row_of(self, object_id);
     for (uint32_t i = 0; i < observers->via.array.size; i++) {
         hzd_id id;
         HZ_TRY(hzd_value_id(&observers->via.array.ptr[i], id, error));
-        g_hash_table_add(row, g_string_chunk_insert_const(self->ids, id));
+        hzd_pairs_put(self->pairs, id, object_id, true);
     }
     return HZ_OK;
 }
@@ -62,12 +50,8 @@ static bool fold_batch(void *context, hzd_batch batch)
 {
     fold *self = context;
     for (hz_event_view event; hzd_batch_next(&batch, &event);) {
-        char *observer_id = g_string_chunk_insert_const(self->ids, event.observer_id);
-        if (event.rise)
-            g_hash_table_add(row_of(self, event.object_id), observer_id);
-        else
-            g_hash_table_remove(row_of(self, event.object_id), observer_id);
-        hzd_publisher_restore_topic(self->core->publisher, observer_id, event.seq);
+        hzd_pairs_put(self->pairs, event.observer_id, event.object_id, event.rise);
+        hzd_publisher_restore_topic(self->core->publisher, event.observer_id, event.seq);
     }
     self->seq = batch.after_seq;
     return batch.size == 0;
@@ -98,23 +82,18 @@ static void end_orphan(hzd_core *core, const char *observer_id, const char *obje
     hzd_publisher_add(core->publisher, &event);
 }
 
-static void restore_row(void *object_id, void *row, void *context)
+static void restore_pair(void *context, const char *observer_id, const char *object_id)
 {
     hzd_core *core = context;
-    GHashTableIter observers;
-    g_hash_table_iter_init(&observers, row);
-    for (void *id; g_hash_table_iter_next(&observers, &id, NULL);)
-        if (!hz_engine_restore_pair(core->engine, id, object_id))
-            end_orphan(core, id, object_id);
+    if (!hz_engine_restore_pair(core->engine, observer_id, object_id))
+        end_orphan(core, observer_id, object_id);
 }
 
 static hz_status restore_pairs(hzd_core *core, hz_error *error)
 {
-    g_autoptr(GStringChunk) ids = g_string_chunk_new(4096);
-    g_autoptr(GHashTable) rows =
-        g_hash_table_new_full(g_str_hash, g_str_equal, NULL, (GDestroyNotify)g_hash_table_unref);
-    HZ_TRY(fold_journal(&(fold){core, ids, rows, core->journal->checkpoint_seq}, error));
-    g_hash_table_foreach(rows, restore_row, core);
+    g_autoptr(hzd_pairs) pairs = hzd_pairs_new();
+    HZ_TRY(fold_journal(&(fold){core, pairs, core->journal->checkpoint_seq}, error));
+    hzd_pairs_each(pairs, restore_pair, core);
     return HZ_OK;
 }
 

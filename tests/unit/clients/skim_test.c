@@ -2,7 +2,7 @@
 
 #include "clients/c/skim.h"
 #include "lib/formats/fields.h"
-#include "lib/formats/writer.h"
+#include "tests/unit/support/documents.h"
 
 static hz_writer *write_body(const char *extra_field, uint64_t first_seq, uint64_t count)
 {
@@ -51,10 +51,7 @@ Test(skim, leaves_a_later_versions_fields_to_the_full_reader)
     g_autoptr(hz_writer) body = write_body("novelty", 11, 3);
     hz_seq_run span;
     cr_expect_not(hz_skim(hz_writer_data(body), hz_writer_size(body), &span));
-    g_autoptr(hz_document) document = NULL;
-    cr_assert_eq(
-        hz_document_from_msgpack(hz_writer_data(body), hz_writer_size(body), &document, NULL),
-        HZ_OK);
+    g_autoptr(hz_document) document = document_of(body);
     span = hz_seq_run_of(hz_document_root(document));
     cr_expect(span.after_seq == 10 && span.last_seq == 13);
 }

@@ -40,14 +40,6 @@ hzd_change *fold_enter(fold *self, const char *node, double stamp_s)
     return jump;
 }
 
-hz_document *document_of(const hz_writer *writer)
-{
-    hz_document *document;
-    g_assert_true(hz_document_from_msgpack(hz_writer_data(writer), hz_writer_size(writer),
-                                           &document, NULL) == HZ_OK);
-    return document;
-}
-
 hzd_change *change_of(const hzd_edit *edits, uint64_t basis)
 {
     g_autoptr(hz_writer) writer = hz_writer_new();

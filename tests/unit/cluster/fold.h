@@ -4,6 +4,7 @@
 
 #include "daemon/cluster/replica.h"
 #include "lib/formats/records.h"
+#include "tests/unit/support/documents.h"
 #include "tests/unit/support/invent.h"
 
 enum {
@@ -33,7 +34,5 @@ void fold_apply(fold *self, hzd_change *change);
 
 /* A record of a claim to the shards whose bits are set. Returns whether it counted. */
 bool fold_claim(fold *self, const char *node, hz_word shards, uint64_t basis);
-
-hz_document *document_of(const hz_writer *writer);
 
 #endif

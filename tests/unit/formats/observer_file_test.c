@@ -4,6 +4,7 @@
 #include "lib/formats/records.h"
 #include "lib/geo/geoid.h"
 #include "tests/unit/formats/support.h"
+#include "tests/unit/support/documents.h"
 
 #define HEADER "id,lat_deg,lon_deg\n"
 #define SITES_CSV                                                                                  \
@@ -39,10 +40,7 @@ static void expect_the_sites(const char *data, size_t size)
     for (guint i = 0; i < observers->len; i++)
         hz_observer_write(writer, observers->pdata[i]);
     hz_write_end(writer);
-    g_autoptr(hz_document) document = NULL;
-    cr_assert_eq(
-        hz_document_from_msgpack(hz_writer_data(writer), hz_writer_size(writer), &document, NULL),
-        HZ_OK);
+    g_autoptr(hz_document) document = document_of(writer);
     g_autoptr(GString) json = g_string_new(NULL);
     hz_value_to_json(hz_document_root(document), json);
     cr_expect_str_eq(json->str, SITES_JSON);

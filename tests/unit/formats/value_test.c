@@ -3,6 +3,7 @@
 
 #include "lib/formats/writer.h"
 #include "tests/unit/formats/support.h"
+#include "tests/unit/support/documents.h"
 
 #define BYTES(literal) literal, sizeof(literal) - 1
 
@@ -17,15 +18,6 @@ static void expect_json(const hz_value *value, const char *expected)
     g_autoptr(GString) json = g_string_new(NULL);
     hz_value_to_json(value, json);
     cr_expect_str_eq(json->str, expected);
-}
-
-static hz_document *unpack(const hz_writer *writer)
-{
-    hz_document *document = NULL;
-    cr_assert_eq(
-        hz_document_from_msgpack(hz_writer_data(writer), hz_writer_size(writer), &document, NULL),
-        HZ_OK);
-    return document;
 }
 
 Test(value, refuses_unsound_messagepack)
@@ -128,7 +120,7 @@ Test(value, what_json_cannot_hold_is_replaced)
     hz_write_bytes(writer, NULL, "abc", 3);
     hz_write_count(writer, NULL, UINT64_MAX);
     hz_write_end(writer);
-    g_autoptr(hz_document) document = unpack(writer);
+    g_autoptr(hz_document) document = document_of(writer);
     expect_json(hz_document_root(document),
                 "[null,\"a\\ufffd\\ufffd\\ufffd\",\"YWJj\",18446744073709551615]");
 }
@@ -147,7 +139,7 @@ Test(value, the_writer_fits_each_header_to_its_count)
         hz_write_text(writer, "after", "end");
         hz_write_end(writer);
 
-        g_autoptr(hz_document) document = unpack(writer);
+        g_autoptr(hz_document) document = document_of(writer);
         const msgpack_object_kv *fields = hz_document_root(document)->via.map.ptr;
         msgpack_object_array items = fields[0].val.via.array;
         cr_assert_eq(items.size, counts[i]);

@@ -3,15 +3,13 @@
 #include <string.h>
 
 #include "proto/cursor.h"
+#include "tests/unit/support/documents.h"
 
 static hz_status read_back(hz_writer *writer, const char *op, hz_cursor *cursor)
 {
-    g_autoptr(hz_document) document = NULL;
     hz_error error;
     hz_write_end(writer);
-    cr_assert_eq(
-        hz_document_from_msgpack(hz_writer_data(writer), hz_writer_size(writer), &document, &error),
-        HZ_OK);
+    g_autoptr(hz_document) document = document_of(writer);
     return hz_cursor_read(hz_document_root(document), op, cursor, &error);
 }
 

@@ -1,6 +1,6 @@
 /* A set of pairs of an observer's id and an object's: what the events so far add up to. */
-#ifndef HZD_CLUSTER_PAIRS_H
-#define HZD_CLUSTER_PAIRS_H
+#ifndef HZD_PAIRS_H
+#define HZD_PAIRS_H
 
 #include <stdbool.h>
 
@@ -27,6 +27,7 @@ size_t hzd_pairs_count(const hzd_pairs *pairs);
 /* The first object's id that follows `after_id` in strcmp() order, or NULL. */
 const char *hzd_pairs_next_object(const hzd_pairs *pairs, const char *after_id);
 
+void hzd_pairs_each(const hzd_pairs *pairs, hzd_pair_fn *found, void *context);
 void hzd_pairs_of_object(const hzd_pairs *pairs, const char *id, hzd_pair_fn *found, void *context);
 void hzd_pairs_of_observer(const hzd_pairs *pairs, const char *id, hzd_pair_fn *found,
                            void *context);

@@ -1,6 +1,7 @@
 #include <criterion/criterion.h>
 
-#include "tests/unit/cluster/fold.h"
+#include "daemon/pairs.h"
+#include "tests/unit/support/documents.h"
 
 enum {
     OBSERVERS = 150, /* more than two words */
@@ -36,8 +37,7 @@ static void expect_like(const hzd_pairs *pairs, const model *expected)
 {
     model by_object = {0}, by_observer = {0};
     size_t count = 0;
-    for (const char *id = ""; (id = hzd_pairs_next_object(pairs, id));)
-        hzd_pairs_of_object(pairs, id, note, &by_object);
+    hzd_pairs_each(pairs, note, &by_object);
     for (int observer = 0; observer < OBSERVERS; observer++) {
         hzd_pairs_of_observer(pairs, name_of(observer).text, note, &by_observer);
         for (int object = 0; object < OBJECTS; object++)

@@ -1,5 +1,5 @@
 /* Each object has a row of bits, and each observer a column. Either goes with its last pair. */
-#include "daemon/cluster/pairs.h"
+#include "daemon/pairs.h"
 
 #include <string.h>
 
@@ -205,6 +205,12 @@ void hzd_pairs_of_object(const hzd_pairs *pairs, const char *id, hzd_pair_fn *fo
     for (size_t word = 0; object && word < object->words; word++)
         HZ_BITS_FOREACH (number, object->bits[word], word)
             found(context, ((const column *)pairs->columns->pdata[number])->id, object->id);
+}
+
+void hzd_pairs_each(const hzd_pairs *pairs, hzd_pair_fn *found, void *context)
+{
+    for (GTreeNode *node = g_tree_node_first(pairs->rows); node; node = g_tree_node_next(node))
+        hzd_pairs_of_object(pairs, g_tree_node_key(node), found, context);
 }
 
 void hzd_pairs_of_observer(const hzd_pairs *pairs, const char *id, hzd_pair_fn *found,
