@@ -84,7 +84,8 @@ static hz_status await_reply(hz_client *client, hz_error *error)
             return hz_fail(error, HZ_TIMED_OUT, "no reply from %s in %g s", client->address.url,
                            client->timeout_s);
         if (hz_link_clock_s() > heard_s + HZ_SILENCE_S)
-            return hz_fail(error, HZ_UNREACHABLE, "the daemon at %s has stopped answering",
+            return hz_fail(error, HZ_UNREACHABLE,
+                           "the daemon at %s has stopped answering, or is still starting",
                            client->address.url);
         if (is_alive(client, fmin(deadline_s, heard_s + HZ_SILENCE_S)))
             heard_s = hz_link_clock_s();

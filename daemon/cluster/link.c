@@ -4,6 +4,8 @@
 #include "daemon/cluster/dial.h"
 #include "daemon/log.h"
 
+#define COMPLAIN_EVERY_S 60.0
+
 enum {
     FLUSH_WAIT_MS = 500,
     CLOSE_WAIT_MS = 3000,
@@ -31,7 +33,30 @@ hz_error hzd_link_trouble(hzd_link *link)
     return trouble;
 }
 
+hzd_appended hzd_link_last_appended(hzd_link *link)
+{
+    pthread_mutex_lock(&link->lock);
+    hzd_appended last = link->last_appended;
+    pthread_mutex_unlock(&link->lock);
+    return last;
+}
+
 /* Appending. */
+
+static void note_appended(hzd_link *link, hzd_appended appended)
+{
+    atomic_store(&link->appended_steady_s, hzd_steady_s());
+    pthread_mutex_lock(&link->lock);
+    link->last_appended = appended;
+    pthread_mutex_unlock(&link->lock);
+}
+
+/* The limits are the server's, the account's and the stream's own. */
+static bool means_full(jsErrCode code)
+{
+    return code == JSInsufficientResourcesErr || code == JSAccountResourcesExceededErr ||
+           code == JSStreamStoreFailedErr;
+}
 
 hz_status hzd_link_append(hzd_link *link, hzd_record_kind kind, const char *data, size_t size,
                           jsPubOptions *options, uint64_t *position, hz_error *error)
@@ -40,12 +65,17 @@ hz_status hzd_link_append(hzd_link *link, hzd_record_kind kind, const char *data
     jsPubAck *receipt = NULL;
     if (!atomic_load(&link->connected))
         return hz_fail(error, HZ_STORAGE, "no server is connected");
-    HZ_TRY(hzd_link_check(js_Publish(&receipt, link->js, subject, data, (int)size, options, NULL),
-                          "writing the log", error));
+    jsErrCode code = 0;
+    double sent_steady_s = hzd_steady_s();
+    natsStatus outcome = js_Publish(&receipt, link->js, subject, data, (int)size, options, &code);
+    atomic_store(&link->is_full, means_full(code));
+    HZ_TRY(hzd_link_check(
+        outcome, means_full(code) ? "writing the log, which needs more storage" : "writing the log",
+        error));
     if (position)
         *position = receipt->Sequence;
+    note_appended(link, (hzd_appended){receipt->Sequence, sent_steady_s});
     jsPubAck_Destroy(receipt);
-    atomic_store(&link->appended_steady_s, hzd_steady_s());
     return HZ_OK;
 }
 
@@ -78,11 +108,15 @@ static void on_closed(natsConnection *connection G_GNUC_UNUSED, void *link)
 
 /* Such as a subject that the user may not use, which otherwise shows only as a timeout. */
 static void on_error(natsConnection *connection, natsSubscription *subscription G_GNUC_UNUSED,
-                     natsStatus status, void *link G_GNUC_UNUSED)
+                     natsStatus status, void *argument)
 {
+    hzd_link *link = argument;
     const char *text = NULL;
-    if (status == NATS_NOT_PERMITTED && natsConnection_GetLastError(connection, &text) == status)
-        hzd_log("NATS: %s", text);
+    if (status != NATS_NOT_PERMITTED || hzd_steady_s() < link->complain_steady_s ||
+        natsConnection_GetLastError(connection, &text) != status)
+        return;
+    hzd_log("NATS: %s", text);
+    link->complain_steady_s = hzd_steady_s() + COMPLAIN_EVERY_S;
 }
 
 hz_status hzd_link_connect(hzd_link *link, hz_error *error)
@@ -94,8 +128,12 @@ hz_status hzd_link_connect(hzd_link *link, hz_error *error)
         atomic_store(&link->connected, true);
         HZ_TRY(hzd_dial(link->options, &link->connection, error));
     }
+    /* The server tells of an account's own limit only after the greeting. */
+    HZ_TRY(hzd_link_check(natsConnection_FlushTimeout(link->connection, HZD_LINK_WAIT_MS),
+                          "greeting the server", error));
     if (natsConnection_GetMaxPayload(link->connection) < HZD_RECORD_MAX_BYTES)
-        return hz_fail(error, HZ_BAD_REQUEST, "the server's max_payload must be at least 1 MiB");
+        return hz_fail(error, HZ_BAD_REQUEST,
+                       "the server's max_payload, and the account's, must be at least 1 MiB");
     if (link->js)
         return HZ_OK;
     return hzd_link_check(natsConnection_JetStream(&link->js, link->connection, &options),

@@ -12,6 +12,12 @@
 
 #define HZD_LINK_WAIT_MS 2000
 
+/* Whatever the log had when this record was sent is before it. */
+typedef struct hzd_appended {
+    uint64_t position;
+    double sent_steady_s;
+} hzd_appended;
+
 typedef struct hzd_link {
     const hzd_config *config;
     hzd_id node;   /* this process's name, which no other has had */
@@ -26,8 +32,11 @@ typedef struct hzd_link {
 
     atomic_bool connected, closed;
     _Atomic double appended_steady_s; /* when the log last took a record of ours */
+    atomic_bool is_full;              /* whether the last was refused for want of storage */
+    double complain_steady_s;         /* for libnats's thread of callbacks */
     pthread_mutex_t lock;
-    hz_error trouble; /* under the lock */
+    hz_error trouble; /* under the lock, like the next */
+    hzd_appended last_appended;
 } hzd_link;
 
 /* Checks the settings, and dials nothing. The result must be freed, even on failure. */
@@ -47,6 +56,8 @@ hz_status hzd_link_append(hzd_link *link, hzd_record_kind kind, const char *data
 /* The same for a whole writer, which also keeps a failure as the link's trouble. */
 hz_status hzd_link_send(hzd_link *link, hzd_record_kind kind, const hz_writer *record,
                         uint64_t *position, hz_error *error);
+
+hzd_appended hzd_link_last_appended(hzd_link *link);
 
 /* The latest thing to have gone wrong, for telling why a node is out of touch. */
 void hzd_link_note_trouble(hzd_link *link, const hz_error *trouble);

@@ -15,6 +15,18 @@ enum {
     USUAL_REPLICAS = 3,
 };
 
+/* Names the settings that the servers may be unable to meet. */
+static char *describe_adding(const jsStreamConfig *stream)
+{
+    GString *text = g_string_new(NULL);
+    g_string_printf(text, "creating the stream %s with [cluster] replicas = %" G_GINT64_FORMAT,
+                    stream->Name, stream->Replicas);
+    if (stream->MaxBytes > 0)
+        g_string_append_printf(text, " and events_max_size_mib = %g",
+                               (double)stream->MaxBytes / (1 << 20));
+    return g_string_free(text, false);
+}
+
 static hz_status add_stream(hzd_link *link, jsStreamConfig *stream, jsStreamInfo **info,
                             hz_error *error)
 {
@@ -28,7 +40,7 @@ static hz_status add_stream(hzd_link *link, jsStreamConfig *stream, jsStreamInfo
         stream->Replicas = 1;
         outcome = js_AddStream(info, link->js, stream, NULL, &code);
     }
-    g_autofree char *doing = g_strconcat("creating the stream ", stream->Name, NULL);
+    g_autofree char *doing = describe_adding(stream);
     HZ_TRY(hzd_link_check(outcome, doing, error));
     if (wanted == 0 && stream->Replicas == 1)
         hzd_log("the NATS server is alone, so the stream %s has one replica", stream->Name);
@@ -95,11 +107,20 @@ static hz_status provide_leases(hzd_link *link, hz_error *error)
     bucket.TTL = NANOSECONDS(HZD_LEASE_S);
     bucket.Replicas = link->replicas;
     kvStore *opened = NULL;
+    kvStatus *status = NULL;
     natsStatus outcome = js_KeyValue(&opened, link->js, bucket.Bucket);
     if (outcome == NATS_NOT_FOUND)
         outcome = js_CreateKeyValue(&opened, link->js, &bucket);
+    if (outcome == NATS_OK)
+        outcome = kvStore_Status(&status, opened);
+    int64_t ttl_ns = kvStatus_TTL(status);
+    kvStatus_Destroy(status);
     kvStore_Destroy(opened);
-    return hzd_link_check(outcome, "opening the bucket of leases", error);
+    HZ_TRY(hzd_link_check(outcome, "opening the bucket of leases", error));
+    if (ttl_ns != bucket.TTL)
+        return hz_fail(error, HZ_BAD_REQUEST, "the bucket %s must have a TTL of %g s",
+                       bucket.Bucket, HZD_LEASE_S);
+    return HZ_OK;
 }
 
 hz_status hzd_provision(hzd_link *link, hz_error *error)

@@ -22,9 +22,17 @@ static hz_status lock_directory(const char *path, hzd_store *store, hz_error *er
                    g_strerror(errno));
 }
 
+static char *node_folder(const hzd_config *config)
+{
+    return g_build_filename(config->state_directory, "cluster", NULL);
+}
+
 static hz_status open_files(const hzd_config *config, hzd_store *store, hz_error *error)
 {
+    g_autofree char *folder = node_folder(config);
     HZ_TRY(lock_directory(config->state_directory, store, error));
+    if (g_file_test(folder, G_FILE_TEST_IS_DIR))
+        hzd_log("%s is left as it is: without --nats, this daemon is in no cluster", folder);
     HZ_TRY(hzd_db_check(config->state_directory, &hzd_registry_schema, error));
     HZ_TRY(hzd_db_check(config->state_directory, &hzd_journal_schema, error));
     HZ_TRY(hzd_registry_file_open(config, &store->registry, error));
@@ -33,7 +41,7 @@ static hz_status open_files(const hzd_config *config, hzd_store *store, hz_error
 
 static hz_status open_copy(const hzd_config *config, hzd_store *store, hz_error *error)
 {
-    g_autofree char *folder = g_build_filename(config->state_directory, "cluster", NULL);
+    g_autofree char *folder = node_folder(config);
     g_autofree char *registry =
         g_build_filename(config->state_directory, hzd_registry_schema.file_name, NULL);
     HZ_TRY(lock_directory(config->state_directory, store, error));
