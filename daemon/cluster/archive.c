@@ -2,6 +2,8 @@
 
 #include <inttypes.h>
 
+#include "daemon/log.h"
+
 typedef struct entry {
     hzd_checkpoint_head head;
     uint64_t own_position, previous; /* of `checkpoint` records; 0 if there is none before */
@@ -51,7 +53,7 @@ static hz_status read_entry(natsMsg *message, entry *into, hz_error *error)
     head->stamp_s = hzd_stamp_s(natsMsg_GetTime(message));
     if (!hz_field(map, "parts"))
         return HZ_OK;
-    HZ_TRY(hz_field_count(map, "previous", HZ_REQUIRED, 1, into->own_position - 1, &into->previous,
+    HZ_TRY(hz_field_count(map, "previous", HZ_OPTIONAL, 1, into->own_position - 1, &into->previous,
                           error));
     HZ_TRY(hzd_read_count(map, "position", &head->position, error));
     HZ_TRY(hzd_read_number(map, "stamp", &head->stamp_s, error));
@@ -90,6 +92,16 @@ hz_status hzd_archive_latest(hzd_link *link, hzd_checkpoint_head *head, hz_error
     return HZ_OK;
 }
 
+hz_status hzd_archive_is_purged(hzd_link *link, bool *is_purged, hz_error *error)
+{
+    uint64_t first, last;
+    hzd_checkpoint_head latest = {0};
+    HZ_TRY(hzd_archive_extent(link, &first, &last, error));
+    HZ_TRY(hzd_archive_latest(link, &latest, error));
+    *is_purged = first > 1 && latest.position < first;
+    return HZ_OK;
+}
+
 /* Of entry, the latest first: the checkpoints that the log still has all it takes to start from. */
 static hz_status list_entries(hzd_link *link, GPtrArray *entries, hz_error *error)
 {
@@ -125,23 +137,41 @@ static hz_status fetch_image(hzd_link *link, const entry *chosen, GString *image
 
 /* Writing. */
 
-/* NATS refuses it unless `previous` is still the latest, so the checkpoints stay in one line. */
+/*
+ * NATS refuses it unless `previous` is still the latest, so the checkpoints stay in one line. Two
+ * that arrive together may both pass that check; if they have the same `id`, it drops the second.
+ */
 static hz_status append_entry(hzd_link *link, const hz_writer *record, uint64_t previous,
-                              hz_error *error)
+                              const char *id, hz_error *error)
 {
-    jsPubOptions options = {.ExpectLastSubjectSeq = previous, .ExpectNoMessage = previous == 0};
+    jsPubOptions options = {
+        .MsgId = id, .ExpectLastSubjectSeq = previous, .ExpectNoMessage = previous == 0};
     return hzd_link_append(link, HZD_RECORD_CHECKPOINT, hz_writer_data(record),
                            hz_writer_size(record), &options, NULL, error);
 }
 
-static hz_status found_cluster(hzd_link *link, hz_error *error)
+/* Lists the checkpoints afterwards, as another node may have been quicker. */
+static hz_status found_cluster(hzd_link *link, GPtrArray *entries, hz_error *error)
 {
+    bool is_purged;
+    HZ_TRY(hzd_archive_is_purged(link, &is_purged, error));
+    if (is_purged)
+        return hz_fail(error, HZ_STORAGE,
+                       "the stream %s has been purged; unless a running node mends it, restore it "
+                       "from a backup, or delete it to begin an empty cluster",
+                       link->log_stream);
     hzd_charter charter = hzd_charter_draw_up(link->config);
     g_autoptr(hz_writer) record = hz_writer_new();
     hz_write_map(record, NULL);
     hzd_charter_write(record, &charter);
     hz_write_end(record);
-    return append_entry(link, record, 0, error);
+    hz_status appended = append_entry(link, record, 0, "founding", error);
+    HZ_TRY(list_entries(link, entries, error));
+    if (entries->len == 0)
+        return appended;
+    if (g_str_equal(((const entry *)entries->pdata[0])->head.charter.stream, charter.stream))
+        hzd_log("founded a new, empty cluster \"%s\"", link->config->cluster.name);
+    return HZ_OK;
 }
 
 static const entry *choose(const GPtrArray *entries, const char *stream, uint64_t seq)
@@ -159,12 +189,8 @@ hz_status hzd_archive_load(hzd_link *link, const char *stream, uint64_t seq,
 {
     g_autoptr(GPtrArray) entries = new_entries();
     HZ_TRY(list_entries(link, entries, error));
-    if (entries->len == 0) {
-        hz_status founded = found_cluster(link, error); /* or another node was quicker */
-        HZ_TRY(list_entries(link, entries, error));
-        if (entries->len == 0)
-            HZ_TRY(founded);
-    }
+    if (entries->len == 0)
+        HZ_TRY(found_cluster(link, entries, error));
     if (entries->len == 0)
         return hz_fail(error, HZ_STORAGE, "the log has no checkpoint to start from");
     const entry *chosen = choose(entries, stream, seq);
@@ -194,19 +220,17 @@ static bool is_within_limits(const hzd_config *config, const hzd_checkpoint_head
 }
 
 /* The checkpoint before always stays, so that a node that is a little behind is not cut off. */
-static hz_status trim(hzd_link *link, const GPtrArray *earlier, const hzd_checkpoint_head *latest,
-                      hz_error *error)
+static hz_status trim(hzd_link *link, const hzd_checkpoint_head *latest, hz_error *error)
 {
-    const entry *oldest = earlier->pdata[0];
-    for (guint i = 1; i < earlier->len; i++) {
-        const entry *each = earlier->pdata[i];
-        if (is_within_limits(link->config, &each->head, latest)) {
-            oldest = each;
+    g_autoptr(GPtrArray) entries = new_entries();
+    HZ_TRY(list_entries(link, entries, error));
+    for (guint i = 2; i < entries->len; i++) {
+        const entry *each = entries->pdata[i], *later = entries->pdata[i - 1];
+        if (is_within_limits(link->config, &each->head, latest))
             continue;
-        }
         jsOptions options;
         jsOptions_Init(&options);
-        options.Stream.Purge.Sequence = oldest->head.position;
+        options.Stream.Purge.Sequence = later->head.position;
         return hzd_link_check(js_PurgeStream(link->js, link->log_stream, &options, NULL),
                               "trimming the log", error);
     }
@@ -216,24 +240,27 @@ static hz_status trim(hzd_link *link, const GPtrArray *earlier, const hzd_checkp
 hz_status hzd_archive_store(hzd_link *link, const hzd_checkpoint_head *head, const hz_writer *image,
                             hz_error *error)
 {
-    g_autoptr(GPtrArray) earlier = new_entries();
-    HZ_TRY(list_entries(link, earlier, error));
-    const entry *previous = earlier->len > 0 ? earlier->pdata[0] : NULL;
-    if (!previous || !g_str_equal(previous->head.charter.stream, head->charter.stream))
-        return hz_fail(error, HZ_STORAGE, "the log's own checkpoints are gone");
-    if (previous->own_position > head->position)
+    bool is_purged;
+    g_autoptr(entry) latest = NULL;
+    HZ_TRY(hzd_archive_is_purged(link, &is_purged, error));
+    HZ_TRY(fetch_entry(link, 0, &latest, error));
+    if (latest ? !g_str_equal(latest->head.charter.stream, head->charter.stream) : !is_purged)
+        return hz_fail(error, HZ_STORAGE, "the log is not this node's any more");
+    uint64_t previous = latest ? latest->own_position : 0;
+    if (previous > head->position)
         return HZ_OK; /* another node has been quicker */
 
     g_autoptr(hz_writer) record = hz_writer_new();
     hz_write_map(record, NULL);
     hzd_charter_write(record, &head->charter);
-    hz_write_count(record, "previous", previous->own_position);
+    if (previous > 0)
+        hz_write_count(record, "previous", previous);
     hz_write_count(record, "position", head->position);
     hz_write_number(record, "stamp", head->stamp_s);
     hz_write_count(record, "seq", head->seq);
     hz_write_count(record, "log_bytes", head->log_bytes);
     HZ_TRY(append_parts(link, image, record, error));
     hz_write_end(record);
-    HZ_TRY(append_entry(link, record, previous->own_position, error));
-    return trim(link, earlier, head, error);
+    HZ_TRY(append_entry(link, record, previous, NULL, error));
+    return trim(link, head, error);
 }

@@ -26,6 +26,9 @@ hz_status hzd_archive_load(hzd_link *link, const char *stream, uint64_t seq,
 /* Leaves `head` as it is if there is none. */
 hz_status hzd_archive_latest(hzd_link *link, hzd_checkpoint_head *head, hz_error *error);
 
+/* Whether someone has cut the log so short that no node can start from it. */
+hz_status hzd_archive_is_purged(hzd_link *link, bool *is_purged, hz_error *error);
+
 /* Adds a checkpoint, and then trims the log to the journal's limits. */
 hz_status hzd_archive_store(hzd_link *link, const hzd_checkpoint_head *head, const hz_writer *image,
                             hz_error *error);

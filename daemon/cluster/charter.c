@@ -56,13 +56,19 @@ void hzd_charter_write(hz_writer *writer, const hzd_charter *charter)
     }
 }
 
+hz_status hzd_charter_check_format(uint64_t format, hz_error *error)
+{
+    if (format <= FORMAT)
+        return HZ_OK;
+    return hz_fail(error, HZ_BAD_REQUEST, "its format, %" PRIu64 ", needs a newer horizond",
+                   format);
+}
+
 hz_status hzd_charter_read(const hz_value *map, hzd_charter *charter, hz_error *error)
 {
     uint64_t format, shards;
     HZ_TRY(hzd_read_count(map, "format", &format, error));
-    if (format > FORMAT)
-        return hz_fail(error, HZ_BAD_REQUEST, "its format, %" PRIu64 ", needs a newer horizond",
-                       format);
+    HZ_TRY(hzd_charter_check_format(format, error));
     HZ_TRY(hz_field_count(map, "shards", HZ_REQUIRED, 1, HZD_SHARDS_MAX, &shards, error));
     *charter = (hzd_charter){
         .shards = (unsigned)shards, .simulated = hz_field(map, "start") != NULL, .speed = 1};

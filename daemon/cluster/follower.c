@@ -32,6 +32,8 @@ static hz_status start_from(hzd_node *self, const hzd_checkpoint_head *head, con
         hz_error_prefix(error, "its checkpoint is damaged: ");
         return error->status;
     }
+    if (journal->seq > 0 && !g_str_equal(journal->stream, head->charter.stream))
+        hzd_log("this is not the cluster that the node was last in, so its journal starts afresh");
     HZ_TRY(journal->restart(journal, head->charter.stream, head->seq, error));
     self->upkeep.is_pinned = false;
     self->upkeep.aged_to_s = self->replica->ledger->time_s;
@@ -144,6 +146,11 @@ static bool continue_record(hzd_node *self, const hzd_reading *reading)
     self->follower.unjournalled = NULL;
     leave(self, reading);
     return true;
+}
+
+uint64_t hzd_follower_finished(const hzd_node *node)
+{
+    return node->replica->ledger->position - node->follower.is_entered;
 }
 
 static void give_up(hzd_node *self, const hz_error *cause)

@@ -39,9 +39,10 @@ typedef struct hzd_node {
         double claim_after_steady_s;
         hzd_shard_set leased;   /* when the loop last looked... */
         double leased_steady_s; /* ...and since when */
-        bool has_lease_trouble, has_delivery_trouble;
-        bool is_cut_off;  /* for so long that changes are not kept waiting */
-        hz_error noticed; /* what was last logged while joining */
+        bool has_lease_trouble, has_delivery_trouble, has_stuck_shards;
+        hzd_appended awaited; /* a record of its own, on its way back */
+        bool is_cut_off;      /* for so long that changes are not kept waiting */
+        hz_error noticed;     /* what was last logged while joining */
     } standing;
 
     struct {
@@ -54,9 +55,11 @@ typedef struct hzd_node {
         hzd_checkpoint_head head;
         uint64_t changes;
         double image_bytes; /* of the last that this node made */
-        bool is_storing;
-        hz_error outcome;
-        double next_steady_s;
+        bool is_busy;       /* whether a worker is storing it, or inspecting the log */
+        hz_error outcome;   /* the worker's, like the next */
+        bool seems_purged;
+        bool is_purged;
+        double next_steady_s, inspect_steady_s;
         bool is_pinned;      /* whether the journal has begun a checkpoint of its own... */
         uint64_t pinned_seq; /* ...after this event */
         double aged_to_s;
@@ -75,6 +78,9 @@ void hzd_node_wake(void *node);
 
 /* Does about one object's work, or takes one small record. Returns false if there is none. */
 bool hzd_follower_step(hzd_node *node);
+
+/* The position of the last record that is done with. */
+uint64_t hzd_follower_finished(const hzd_node *node);
 
 /* standing.c: being in touch with NATS, and holding shards. */
 

@@ -157,12 +157,17 @@ static hz_status find_place(hzd_reader *self, hz_error *error)
 
 /* Following. */
 
+static hzd_record_kind kind_of(natsMsg *message)
+{
+    const char *dot = strrchr(natsMsg_GetSubject(message), '.');
+    return hzd_record_kind_named(dot ? dot + 1 : "");
+}
+
 static void decode(hzd_reader *self, natsMsg *message)
 {
-    const char *kind = strrchr(natsMsg_GetSubject(message), '.');
     hzd_record *record = g_new(hzd_record, 1);
     *record = (hzd_record){
-        .kind = hzd_record_kind_named(kind ? kind + 1 : ""),
+        .kind = kind_of(message),
         .position = self->position,
         .stamp_s = self->stamp_s,
         .size = (size_t)natsMsg_GetDataLength(message),
@@ -173,6 +178,21 @@ static void decode(hzd_reader *self, natsMsg *message)
         hzd_log("passing over record %" PRIu64 " of %s: %s", record->position,
                 self->link->log_stream, error.message);
     pass_on(self, &(hzd_reading){record, .is_current = self->position >= self->current_position});
+}
+
+/* A newer version adds a checkpoint of its format before anything that this one would misread. */
+static hz_status check_charter(const hzd_reader *self, natsMsg *checkpoint, hz_error *error)
+{
+    g_autoptr(hz_document) document = NULL;
+    uint64_t format;
+    if (hz_document_from_msgpack(natsMsg_GetData(checkpoint),
+                                 (size_t)natsMsg_GetDataLength(checkpoint), &document,
+                                 NULL) != HZ_OK ||
+        hzd_read_count(hz_document_root(document), "format", &format, NULL) != HZ_OK)
+        return HZ_OK;
+    HZ_TRY(hzd_charter_check_format(format, error));
+    const hz_value *stream = hz_field(hz_document_root(document), "stream");
+    return !stream || hz_value_is_text(stream, self->stream) ? HZ_OK : fail_rewritten(self, error);
 }
 
 /* Gives NAN if it has no such record. */
@@ -221,6 +241,8 @@ static hz_status take_message(hzd_reader *self, natsMsg *message, hz_error *erro
     if (position > self->position + 1)
         return hz_fail(error, HZ_STORAGE, "record %" PRIu64 " of the log has not come",
                        self->position + 1);
+    if (kind_of(message) == HZD_RECORD_CHECKPOINT)
+        HZ_TRY(check_charter(self, message, error));
     self->position = position;
     self->stamp_s = stamp_s;
     decode(self, message);

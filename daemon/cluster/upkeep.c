@@ -10,11 +10,20 @@
 #define RECORD_BYTES 300.0
 #define NEXT_AFTER_S 1.0
 #define RETRY_AFTER_S 10.0
+#define INSPECT_EVERY_S 5.0
 
 /* The log's checkpoints. */
 
+static bool is_archivist(const hzd_node *self)
+{
+    const hzd_member *holder = self->replica->ledger->shards[0].holder;
+    return holder && g_str_equal(holder->name, self->link->node);
+}
+
 static bool is_due(const hzd_node *self)
 {
+    if (self->upkeep.is_purged)
+        return true;
     const hzd_ledger *ledger = self->replica->ledger;
     const hzd_core *core = self->host.core;
     double observers = (double)core->admitted.observers, objects = (double)core->admitted.objects;
@@ -27,9 +36,8 @@ static bool is_due(const hzd_node *self)
 void hzd_upkeep_consider_image(hzd_node *node)
 {
     const hzd_ledger *ledger = node->replica->ledger;
-    const hzd_member *archivist = ledger->shards[0].holder;
-    if (node->upkeep.image || !archivist || !g_str_equal(archivist->name, node->link->node) ||
-        !is_due(node) || hzd_steady_s() < node->upkeep.next_steady_s)
+    if (node->upkeep.image || !is_archivist(node) || !is_due(node) ||
+        hzd_steady_s() < node->upkeep.next_steady_s)
         return;
     node->upkeep.image = hzd_image_take(node->replica);
     node->upkeep.changes = ledger->changes;
@@ -62,7 +70,7 @@ static void after_storing(void *argument)
     if (failed)
         hzd_log("a checkpoint is put off: %s", self->upkeep.outcome.message);
     g_clear_pointer(&self->upkeep.image, hzd_image_free);
-    self->upkeep.is_storing = false;
+    self->upkeep.is_busy = self->upkeep.is_purged = false;
     self->upkeep.next_steady_s = hzd_steady_s() + (failed ? RETRY_AFTER_S : NEXT_AFTER_S);
 }
 
@@ -70,11 +78,39 @@ static void after_storing(void *argument)
 static void store_if_passed(hzd_node *self)
 {
     const hzd_ledger *ledger = self->replica->ledger;
-    if (self->upkeep.image && !self->upkeep.is_storing &&
+    if (self->upkeep.image && !self->upkeep.is_busy &&
         hzd_mark_changes_done(hzd_ledger_least_mark(ledger, NULL)) >= self->upkeep.changes &&
         hzd_ledger_least_delivered(ledger, NULL) >= self->upkeep.head.seq)
-        self->upkeep.is_storing = hzd_workers_submit(self->host.workers, HZD_LANE_SOURCE,
-                                                     store_image, after_storing, self);
+        self->upkeep.is_busy = hzd_workers_submit(self->host.workers, HZD_LANE_SOURCE, store_image,
+                                                  after_storing, self);
+}
+
+/* Nothing tells a node that follows the log that all behind it has gone. */
+
+static void inspect(void *argument)
+{
+    hzd_node *self = argument;
+    if (hzd_archive_is_purged(self->link, &self->upkeep.seems_purged, &(hz_error){0}) != HZ_OK)
+        self->upkeep.seems_purged = false;
+}
+
+static void after_inspecting(void *argument)
+{
+    hzd_node *self = argument;
+    self->upkeep.is_busy = false;
+    self->upkeep.is_purged = self->upkeep.seems_purged;
+    if (self->upkeep.is_purged)
+        hzd_log("the log has been purged; this node is mending it with a checkpoint");
+}
+
+static void inspect_if_due(hzd_node *self)
+{
+    if (self->upkeep.image || self->upkeep.is_busy || !is_archivist(self) ||
+        hzd_outage(self->host.core) || hzd_steady_s() < self->upkeep.inspect_steady_s)
+        return;
+    self->upkeep.inspect_steady_s = hzd_steady_s() + INSPECT_EVERY_S;
+    self->upkeep.is_busy =
+        hzd_workers_submit(self->host.workers, HZD_LANE_SOURCE, inspect, after_inspecting, self);
 }
 
 /*
@@ -101,6 +137,7 @@ bool hzd_upkeep_tend(hzd_backend *backend)
     if (!self->replica || backend->failure.status != HZ_OK)
         return false;
     store_if_passed(self);
+    inspect_if_due(self);
     pin_journal(self);
     double passed_s = self->replica->ledger->time_s - self->upkeep.aged_to_s;
     self->upkeep.aged_to_s += passed_s;
