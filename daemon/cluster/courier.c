@@ -81,13 +81,17 @@ hz_error hzd_courier_trouble(hzd_courier *courier)
 
 /* The thread. */
 
-static void note_outcome(hzd_courier *self, hz_status status, const hz_error *error)
+/* Looking at a subject after a refusal succeeds, and is no progress. */
+static void note_outcome(hzd_courier *self, hz_status status, bool has_progressed,
+                         const hz_error *error)
 {
-    if (status == HZ_OK)
+    if (has_progressed)
         self->worked_steady_s = hzd_steady_s();
-    bool is_stuck = hzd_steady_s() > self->worked_steady_s + TROUBLE_AFTER_S;
     hzd_thread_lock(&self->thread);
-    self->trouble = is_stuck ? *error : (hz_error){0};
+    if (has_progressed)
+        self->trouble = (hz_error){0};
+    else if (status != HZ_OK && hzd_steady_s() > self->worked_steady_s + TROUBLE_AFTER_S)
+        self->trouble = *error;
     hzd_thread_unlock(&self->thread);
     if (hzd_thread_goes_on(&self->thread))
         hzd_provision_mend(self->link, status, &self->mended_steady_s);
@@ -105,7 +109,8 @@ static bool take_batch(void *context, hzd_batch batch)
         if (event.seq <= route->delivered_seq)
             continue;
         route->delivered_seq = event.seq;
-        if (!hzd_shards_have(&route->shards, hzd_shard_of(event.observer_id, route->shard_count)))
+        unsigned shard = hzd_shard_of(event.observer_id, route->shard_count);
+        if (!hzd_shards_have(&route->shards, shard) || event.seq <= route->skipped_seqs[shard])
             continue;
         batch.size -= rest.size;
         hzd_outbox_add(self->outbox, event.observer_id, batch);
@@ -149,11 +154,15 @@ static void deliver(hzd_courier *self, page *next)
 {
     hz_error error;
     hz_status status = read_page(self, next, &error);
-    note_outcome(self, status, &error);
-    while (!hzd_outbox_is_empty(self->outbox) && is_current(self, next->route.term))
-        note_outcome(self, send_some(self, &next->route, &error), &error);
+    note_outcome(self, status, status == HZ_OK, &error);
+    size_t left = hzd_outbox_count(self->outbox);
+    while (left > 0 && is_current(self, next->route.term)) {
+        status = send_some(self, &next->route, &error);
+        note_outcome(self, status, hzd_outbox_count(self->outbox) < left, &error);
+        left = hzd_outbox_count(self->outbox);
+    }
     hzd_thread_lock(&self->thread);
-    if (self->route.term == next->route.term && hzd_outbox_is_empty(self->outbox))
+    if (self->route.term == next->route.term && left == 0)
         self->route.delivered_seq = next->route.delivered_seq;
     hzd_thread_unlock(&self->thread);
 }

@@ -10,7 +10,9 @@ typedef struct hzd_route {
     uint64_t term;
     unsigned shard_count;
     hzd_shard_set shards;
-    uint64_t delivered_seq;
+    uint64_t delivered_seq; /* of them all */
+    /* Of each. Its subjects cannot be relied on to tell, as the stream drops old messages. */
+    uint64_t skipped_seqs[HZD_SHARDS_MAX];
 } hzd_route;
 
 typedef struct hzd_courier hzd_courier;

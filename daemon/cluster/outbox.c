@@ -35,6 +35,7 @@ struct hzd_outbox {
     GHashTable *subjects; /* by observer id */
     guint forget_at;
     GString *packed;
+    size_t count;
     GQueue waiting;       /* of subject: those with events */
     GPtrArray *in_flight; /* of subject */
     hzd_volley *volley;
@@ -114,7 +115,7 @@ static subject *add_subject(hzd_outbox *self, const char *observer_id)
 
 void hzd_outbox_add(hzd_outbox *outbox, const char *observer_id, hzd_batch event)
 {
-    if (hzd_outbox_is_empty(outbox))
+    if (outbox->count++ == 0)
         g_string_truncate(outbox->packed, 0);
     subject *to = g_hash_table_lookup(outbox->subjects, observer_id);
     to = to ? to : add_subject(outbox, observer_id);
@@ -129,9 +130,9 @@ void hzd_outbox_add(hzd_outbox *outbox, const char *observer_id, hzd_batch event
     g_string_append_len(outbox->packed, event.data, (gssize)event.size);
 }
 
-bool hzd_outbox_is_empty(const hzd_outbox *outbox)
+size_t hzd_outbox_count(const hzd_outbox *outbox)
 {
-    return outbox->waiting.length == 0;
+    return outbox->count;
 }
 
 /* Asking. */
@@ -211,8 +212,10 @@ static void take_answer(const hzd_outbox *self, subject *of, const hzd_answer *a
 static void requeue(hzd_outbox *self, subject *each)
 {
     while (each->next < each->events->len &&
-           g_array_index(each->events, queued, each->next).seq <= each->seq)
+           g_array_index(each->events, queued, each->next).seq <= each->seq) {
         each->next++;
+        self->count--;
+    }
     if (each->next < each->events->len)
         g_queue_push_tail(&self->waiting, each);
     else

@@ -20,7 +20,8 @@ void hzd_outbox_free(hzd_outbox *outbox);
 /* Takes a copy of one packed event. Their `seq` must rise. */
 void hzd_outbox_add(hzd_outbox *outbox, const char *observer_id, hzd_batch event);
 
-bool hzd_outbox_is_empty(const hzd_outbox *outbox);
+/* The events that are not yet known to be on their subjects. */
+size_t hzd_outbox_count(const hzd_outbox *outbox);
 
 /* Sends a message each for some observers, and waits for the answers. Call again after a failure.
  */
