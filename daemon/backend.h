@@ -26,11 +26,13 @@ typedef struct hzd_progress {
 
 struct hzd_backend {
     hzd_journal *journal;
-    bool is_ready;     /* to be asked anything by a client */
-    bool may_refresh;  /* whether the sources are this daemon's to refresh */
-    double trailing_s; /* how long after another daemon this one may publish an event */
-    hz_error outage;   /* while set, no change is stored and the visible pairs may be behind */
-    hz_error failure;  /* once set, the daemon must stop */
+    bool is_ready;         /* to be asked anything by a client */
+    bool may_refresh;      /* whether the sources are this daemon's to refresh */
+    double trailing_s;     /* how long after another daemon this one may publish an event */
+    double level_steady_s; /* if it trails: it has published all that any other had by then */
+    hz_error outage;       /* while set, no change is stored and the visible pairs may be behind */
+    hz_error standstill;   /* while set, changes are stored but no events come */
+    hz_error failure;      /* once set, the daemon must stop */
 
     /* Gives the core its engine. */
     hz_status (*open)(hzd_backend *self, hzd_core *core, hz_error *error);

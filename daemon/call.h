@@ -45,7 +45,8 @@ struct hzd_call {
     const hzd_op *op; /* NULL until decoded */
     void *state;      /* the op's own, zeroed at first */
     hzd_claim claim;
-    uint64_t known_seq; /* of an event that a query takes to have been published */
+    uint64_t known_seq;    /* of an event that a query takes to have been published */
+    double asked_steady_s; /* set if another daemon may have published that, and this one not */
     hzd_edit edit;
     hzd_step next_step;
     hzd_effects effects;

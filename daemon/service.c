@@ -73,18 +73,18 @@ static void queue_query(hzd_service *service, hzd_call *call)
     const hzd_core *core = &service->core;
     bool is_early = call->known_seq > core->journal->seq && core->backend->trailing_s > 0;
     if (is_early)
-        call->deadline_steady_s = hzd_steady_s() + core->backend->trailing_s;
+        call->asked_steady_s = hzd_steady_s();
     g_queue_push_tail(is_early ? &service->early : &service->queries, call);
 }
 
 static void release_early_queries(hzd_service *service)
 {
+    const hzd_backend *backend = service->core.backend;
     for (guint left = service->early.length; left > 0; left--) {
         hzd_call *call = g_queue_pop_head(&service->early);
         bool waits = call->known_seq > service->core.journal->seq &&
-                     hzd_steady_s() < call->deadline_steady_s;
-        if (!waits)
-            call->deadline_steady_s = INFINITY;
+                     backend->level_steady_s < call->asked_steady_s &&
+                     hzd_steady_s() < call->asked_steady_s + backend->trailing_s;
         g_queue_push_tail(waits ? &service->early : &service->queries, call);
     }
 }

@@ -8,6 +8,9 @@
 /* A simulated clock does not run through more of a silence than this. */
 #define SIMULATED_GAP_MAX_S 60.0
 #define HEARD_S 2.0
+#define STUCK_S 10.0
+/* Every node adds a record twice a second, so a longer gap is an outage. */
+#define RUNNING_GAP_MAX_S 1.0
 #define FORGOTTEN_AFTER_S 3600.0
 
 enum {
@@ -53,9 +56,20 @@ hzd_shard_set hzd_ledger_held(const hzd_ledger *ledger, const char *node)
     return held;
 }
 
+double hzd_ledger_idle_s(const hzd_ledger *ledger, const hzd_shard *shard)
+{
+    return ledger->running_s - shard->worked_s;
+}
+
+bool hzd_ledger_is_stuck(const hzd_ledger *ledger, const hzd_shard *shard)
+{
+    return hzd_ledger_idle_s(ledger, shard) > STUCK_S;
+}
+
 bool hzd_ledger_is_attended(const hzd_ledger *ledger, const hzd_shard *shard)
 {
-    return ledger->stamp_s < (shard->holder ? shard->holder->heard_s : shard->claimed_s) + HEARD_S;
+    double heard_s = shard->holder ? shard->holder->heard_s : shard->claimed_s;
+    return ledger->stamp_s < heard_s + HEARD_S && !hzd_ledger_is_stuck(ledger, shard);
 }
 
 static hzd_mark latest_mark(const hzd_ledger *self)
@@ -137,6 +151,7 @@ static hzd_change *follow_clock(hzd_ledger *self, double stamp_s)
 hzd_change *hzd_ledger_enter(hzd_ledger *ledger, const hzd_record *record)
 {
     hzd_change *jump = follow_clock(ledger, record->stamp_s);
+    ledger->running_s += CLAMP(record->stamp_s - ledger->stamp_s, 0, RUNNING_GAP_MAX_S);
     ledger->position = record->position;
     ledger->stamp_s = record->stamp_s;
     ledger->size_bytes += record->size + RECORD_OVERHEAD_BYTES;
@@ -163,6 +178,7 @@ static void hand_over(const hzd_ledger *self, hzd_shard *shard, hzd_member *take
     shard->holder = taker;
     shard->claimed = self->position;
     shard->claimed_s = self->stamp_s;
+    shard->worked_s = self->running_s;
 }
 
 /* A claim that was made without knowing of another is late, and must not undo that one. */
@@ -200,6 +216,7 @@ bool hzd_ledger_take_events(hzd_ledger *ledger, const char *node, const hzd_even
         if (hzd_mark_compare(events->mark, shard->mark) > 0)
             shard->mark = events->mark;
         shard->delivered_seq = MAX(shard->delivered_seq, events->delivered_seq);
+        shard->worked_s = ledger->running_s;
     }
     return true;
 }

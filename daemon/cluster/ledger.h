@@ -22,12 +22,14 @@ typedef struct hzd_shard {
     double claimed_s;   /* ...and that record's stamp */
     hzd_mark mark;
     uint64_t delivered_seq; /* its events up to here are on their subjects */
+    double worked_s;        /* the ledger's `running_s` when it was last taken or worked on */
 } hzd_shard;
 
 typedef struct hzd_ledger {
     hzd_charter charter;
     uint64_t position; /* of the latest record */
     double stamp_s;    /* of the same */
+    double running_s;  /* how long records have come, without outages; no record depends on it */
     uint64_t size_bytes;
     uint64_t checkpoint_bytes; /* that size at the latest checkpoint */
     uint64_t changes;          /* that have taken effect */
@@ -56,7 +58,12 @@ void hzd_ledger_take_change(hzd_ledger *ledger, hzd_change *change);
 const hzd_member *hzd_ledger_member(const hzd_ledger *ledger, const char *node);
 hzd_shard_set hzd_ledger_held(const hzd_ledger *ledger, const char *node);
 
-/* Whether its holder has been heard lately, or it has only just been let go for another to take. */
+/* How long the log has run with no word of its events, not even that there are none. */
+double hzd_ledger_idle_s(const hzd_ledger *ledger, const hzd_shard *shard);
+bool hzd_ledger_is_stuck(const hzd_ledger *ledger, const hzd_shard *shard);
+
+/* Whether its holder is heard and not stuck, or it has only just been let go for another to take.
+ */
 bool hzd_ledger_is_attended(const hzd_ledger *ledger, const hzd_shard *shard);
 
 /* Of the shard that is furthest behind, among `shards`, or among all if that is NULL. */

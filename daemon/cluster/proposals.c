@@ -7,6 +7,9 @@
 
 #include "daemon/cluster/tables.h"
 
+/* Long enough for a takeover that has to wait for an election. */
+#define ADVANCE_PATIENCE_S 30.0
+
 enum {
     MAX_TRIES = 8,
     /* The ingest socket need not wait for each message of reports, while few are under way. */
@@ -179,9 +182,8 @@ static void review_waiting(proposal *self)
 
 static bool has_been_passed_over(const proposal *self)
 {
-    const hzd_node *node = self->node;
-    uint64_t finished = node->replica->ledger->position - node->follower.is_entered;
-    return self->receipt.position > 0 && self->receipt.position <= finished;
+    return self->receipt.position > 0 &&
+           self->receipt.position <= hzd_follower_finished(self->node);
 }
 
 static void review_sent(proposal *self)
@@ -210,14 +212,16 @@ static void review_applied(proposal *self)
          shard++) {
         if (hzd_mark_changes_done(shard->mark) >= self->number)
             continue;
-        if (!is_deaf(node) && (is_advance || hzd_ledger_is_attended(ledger, shard)))
+        bool may_come = is_advance ? hzd_ledger_idle_s(ledger, shard) < ADVANCE_PATIENCE_S
+                                   : hzd_ledger_is_attended(ledger, shard);
+        if (may_come && !is_deaf(node))
             return;
         late++;
     }
     if (late > 0 && is_advance)
-        hz_error_set(&self->call->error, HZ_STORAGE,
-                     "the clock has moved, but its events must wait: %s",
-                     hzd_outage(node->host.core)->message);
+        hz_error_set(
+            &self->call->error, HZ_STORAGE, "the clock has moved, but its events must wait: %s",
+            is_deaf(node) ? hzd_outage(node->host.core)->message : "some shards are stuck");
     else if (late > 0 && self->call)
         hz_write_count(self->call->reply, "late_shards", late);
     end(self);

@@ -30,22 +30,44 @@ static void set_outage(hzd_node *self, const hz_error *outage)
     *known = *outage;
 }
 
+static void explain_silence(hzd_link *link, hz_error *outage)
+{
+    hz_error trouble = hzd_link_trouble(link);
+    hz_error_set(outage, HZ_STORAGE, "NATS %s at %s: %s",
+                 atomic_load(&link->is_full) ? "is full" : "cannot be reached", link->address,
+                 trouble.status != HZ_OK ? trouble.message : "its log has been silent");
+}
+
 static void review_touch(hzd_node *self)
 {
     double silence_s = hzd_steady_s() - touched_steady_s(self);
     bool is_alone = !atomic_load(&self->link->connected) && silence_s > DISCONNECTED_S;
     hz_error outage = {0};
-    if (is_alone || silence_s > OUT_OF_TOUCH_S) {
-        hz_error trouble = hzd_link_trouble(self->link);
-        hz_error_set(&outage, HZ_STORAGE, "NATS cannot be reached at %s: %s", self->link->address,
-                     is_alone                  ? "no server is connected"
-                     : trouble.status != HZ_OK ? trouble.message
-                                               : "its log has been silent");
-    } else if (!self->follower.is_current) {
+    if (is_alone)
+        hz_error_set(&outage, HZ_STORAGE, "NATS cannot be reached at %s: no server is connected",
+                     self->link->address);
+    else if (silence_s > OUT_OF_TOUCH_S)
+        explain_silence(self->link, &outage);
+    else if (!self->follower.is_current)
         hz_error_set(&outage, HZ_STORAGE, "this node is catching up with the cluster");
-    }
     self->standing.is_cut_off = is_alone || silence_s > HZD_PATIENCE_S;
     set_outage(self, &outage);
+}
+
+static bool has_come_back(hzd_node *self, hzd_appended record)
+{
+    if (record.position > hzd_follower_finished(self))
+        return false;
+    self->base.level_steady_s = fmax(self->base.level_steady_s, record.sent_steady_s);
+    return true;
+}
+
+/* An earlier record is awaited too, since a busy node may never have read its very latest. */
+static void review_level(hzd_node *self)
+{
+    hzd_appended latest = hzd_link_last_appended(self->link);
+    if (has_come_back(self, latest) || has_come_back(self, self->standing.awaited))
+        self->standing.awaited = latest;
 }
 
 /* The reader tries again and again, so only a new kind of trouble is logged. */
@@ -82,9 +104,11 @@ static bool begin_shift(hzd_node *self, const hzd_member *member)
         return false;
     if (self->standing.has_new_eop)
         brief->correction = HZ_CAUSE_UPDATED;
-    hzd_courier_assign(self->courier,
-                       &(hzd_route){brief->term, brief->shard_count, brief->held,
-                                    hzd_ledger_least_delivered(ledger, &brief->held)});
+    hzd_route route = {brief->term, brief->shard_count, brief->held,
+                       .delivered_seq = hzd_ledger_least_delivered(ledger, &brief->held)};
+    for (unsigned shard = 0; shard < route.shard_count; shard++)
+        route.skipped_seqs[shard] = ledger->shards[shard].delivered_seq;
+    hzd_courier_assign(self->courier, &route);
     hzd_computer_assign(self->computer, brief);
     return true;
 }
@@ -141,6 +165,23 @@ static void review_shards(hzd_node *self)
     hzd_sender_claim(self->sender, &(hzd_claim_body){ledger->position, leased.shards});
 }
 
+static void review_stuck(hzd_node *self)
+{
+    const hzd_ledger *ledger = self->replica->ledger;
+    unsigned count = 0;
+    for (unsigned shard = 0; shard < ledger->charter.shards; shard++)
+        count += hzd_ledger_is_stuck(ledger, &ledger->shards[shard]);
+    if (count > 0 && !self->standing.has_stuck_shards)
+        hzd_log("events have stopped for %u of the %u shards", count, ledger->charter.shards);
+    if (count == 0 && self->standing.has_stuck_shards)
+        hzd_log("events come from every shard again");
+    self->standing.has_stuck_shards = count > 0;
+    self->base.standstill.status = HZ_OK;
+    if (count == ledger->charter.shards)
+        hz_error_set(&self->base.standstill, HZ_STORAGE,
+                     "events have stopped for every shard; see the nodes' status and logs");
+}
+
 void hzd_standing_review(hzd_node *node)
 {
     if (atomic_load(&node->link->closed) && node->base.failure.status == HZ_OK)
@@ -153,6 +194,8 @@ void hzd_standing_review(hzd_node *node)
     if (!node->base.is_ready)
         return;
     review_touch(node);
+    review_level(node);
+    review_stuck(node);
     bool is_fit = node->follower.is_current && !hzd_is_stalled(node->host.core);
     hzd_leases_vouch(node->leases, is_fit ? touched_steady_s(node) + UNFIT_S : 0);
     log_if_new(node, hzd_leases_trouble(node->leases), &node->standing.has_lease_trouble);

@@ -45,13 +45,16 @@ static void serve_health(hzd_visit *visit)
 {
     static const char healthy[] = "{\"ok\":true}\n";
     const hzd_core *core = hzd_service_core(visit->http->service);
+    const hzd_backend *backend = core->backend;
     if (hzd_is_stalled(core)) {
         hz_error error;
         hz_error_set(&error, HZ_STORAGE, "no events until the journal can be written: %s",
                      core->journal_fault.message);
         hzd_visit_refuse(visit, MHD_HTTP_SERVICE_UNAVAILABLE, &error);
-    } else if (hzd_outage(core)) {
-        hzd_visit_refuse(visit, MHD_HTTP_SERVICE_UNAVAILABLE, hzd_outage(core));
+    } else if (backend->outage.status != HZ_OK) {
+        hzd_visit_refuse(visit, MHD_HTTP_SERVICE_UNAVAILABLE, &backend->outage);
+    } else if (backend->standstill.status != HZ_OK) {
+        hzd_visit_refuse(visit, MHD_HTTP_SERVICE_UNAVAILABLE, &backend->standstill);
     } else {
         hzd_visit_send(visit, MHD_HTTP_OK, "application/json", healthy, strlen(healthy));
     }

@@ -90,10 +90,11 @@ static hz_status begin_reading(hzd_call *call, hz_error *error)
     const hzd_journal *journal = call->core->journal;
     self->seq = self->after_seq;
     self->last_seq = journal->seq;
-    const hzd_backend *backend = call->core->backend;
-    if (self->after_seq > journal->seq && backend->trailing_s > 0 && hzd_outage(call->core))
+    const hz_error *outage = hzd_outage(call->core);
+    if (self->after_seq > journal->seq &&
+        call->core->backend->level_steady_s < call->asked_steady_s)
         return hz_fail(error, HZ_BUSY, "after: this node may not have heard of %" PRIu64 " yet: %s",
-                       self->after_seq, hzd_outage(call->core)->message);
+                       self->after_seq, outage ? outage->message : "it is behind the others");
     if (self->after_seq > journal->seq)
         return hz_fail(error, HZ_GONE, "after: %" PRIu64 " is beyond the last event, %" PRIu64,
                        self->after_seq, journal->seq);

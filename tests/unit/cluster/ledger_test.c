@@ -43,6 +43,21 @@ Test(ledger, takes_each_batch_once_and_in_order)
     cr_expect_eq(hzd_ledger_least_delivered(log->ledger, NULL), 0);
 }
 
+Test(ledger, a_shard_is_stuck_only_by_time_in_which_the_log_has_run)
+{
+    g_autoptr(fold) log = fold_new();
+    const hzd_shard *shard = &log->ledger->shards[0];
+    claim(log, "a", 0x1);
+    fold_enter(log, "a", T0 + 80);
+    cr_expect(hzd_ledger_is_attended(log->ledger, shard), "that was an outage");
+    for (int tick = 1; tick <= 20; tick++)
+        fold_enter(log, "a", T0 + 80 + tick * 0.5);
+    cr_expect(hzd_ledger_is_stuck(log->ledger, shard));
+    cr_expect_not(hzd_ledger_is_attended(log->ledger, shard), "though its holder is heard");
+    cr_expect(batch(log, "a", term_of(log, "a"), 1, T0));
+    cr_expect(hzd_ledger_is_attended(log->ledger, shard));
+}
+
 Test(ledger, a_mark_beyond_the_log_is_void)
 {
     g_autoptr(fold) log = fold_new();
