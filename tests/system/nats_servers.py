@@ -37,13 +37,14 @@ class Server:
         self.url = f"nats://127.0.0.1:{self.port}"
         self.process = None
 
-    def configure(self, peers, settings):
+    def configure(self, peers, settings, jetstream=""):
         routes = ", ".join(f"nats://127.0.0.1:{peer.route_port}" for peer in peers)
         cluster = (f"cluster {{ name: test, listen: 127.0.0.1:{self.route_port},"
                    f" routes: [{routes}] }}")
         (self.home / "conf").write_text("\n".join([
             f"server_name: {self.name}", f"listen: 127.0.0.1:{self.port}",
-            f'jetstream {{ store_dir: "{self.home}" }}', cluster if peers else "", settings]))
+            f'jetstream {{ store_dir: "{self.home}"\n{jetstream} }}', cluster if peers else "",
+            settings]))
 
     def start(self):
         with open(self.home / "log", "w") as log:

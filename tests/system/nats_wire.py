@@ -105,6 +105,11 @@ class Client:
     def stream_info(self, stream):
         return self.api("STREAM.INFO." + stream)
 
+    def update_stream(self, stream, **settings):
+        config = self.stream_info(stream)["config"]
+        answer = self.api("STREAM.UPDATE." + stream, **{**config, **settings})
+        assert "error" not in answer, answer
+
     def last_message(self, stream, subject):
         """Its body, or None."""
         found = self.api("STREAM.MSG.GET." + stream, last_by_subj=subject).get("message")

@@ -135,13 +135,6 @@ def cluster_metrics(node):
             if name.startswith("cluster_")}
 
 
-def limit_messages(nodes, size_bytes):
-    with nodes.nats() as nats:
-        config = nats.stream_info("horizon_events")["config"]
-        answer = nats.api("STREAM.UPDATE.horizon_events", **{**config, "max_msg_size": size_bytes})
-    assert "error" not in answer, answer
-
-
 def test_metrics_and_health_follow_the_cluster(nodes, lone_nats, start_daemon):
     assert cluster_metrics(start_daemon(*LOOPBACK)) == {}
     first, second = nodes.start(2)
@@ -153,11 +146,12 @@ def test_metrics_and_health_follow_the_cluster(nodes, lone_nats, start_daemon):
                    timeout=wire.PATIENCE_S)
 
     # Were the stream deleted instead, the nodes would soon make it again and deliver.
-    limit_messages(nodes, 1)
-    delivered = first.call("status")["seq"]
-    seq = first.call("clock.advance", to=invented.EPOCH_S + 3600)["seq"]
-    assert 0 < cluster_metrics(first)["undelivered_events"] <= seq - delivered
-    limit_messages(nodes, -1)
+    with nodes.nats() as nats:
+        nats.update_stream("horizon_events", max_msg_size=1)
+        delivered = first.call("status")["seq"]
+        seq = first.call("clock.advance", to=invented.EPOCH_S + 3600)["seq"]
+        assert 0 < cluster_metrics(first)["undelivered_events"] <= seq - delivered
+        nats.update_stream("horizon_events", max_msg_size=-1)
 
     nodes.stop(second)
     wait_for(lambda: cluster_metrics(first)["held_shards"] == 32)

@@ -88,8 +88,7 @@ def test_a_node_waits_for_an_event_that_another_may_have_published_first(nodes, 
             break
         early = node.requester()
         assert seq < 10
-    with pytest.raises(wire.Refused, match="gone"):
-        node.call("replay", after=100)
+    wait_for(lambda: node.client.ask({"op": "replay", "after": 100})["error"]["code"] == "gone")
     lone_nats.stop()
     wait_for(lambda: not node.call("status")["cluster"]["in_touch"])
     with pytest.raises(wire.Refused, match="busy: after: this node may not have heard"):
