@@ -83,7 +83,9 @@ hz_status hz_follower_next_page(hz_subscription *self, double until_s, hz_error 
         return HZ_OK;
     }
     HZ_TRY(ask_snapshot(self, self->cursor, until_s, error));
-    bool continues = hz_follower_is_own_stream(self, hz_field(self->page.root, "stream"));
+    /* A page can be older than the first if it comes from another node of a cluster. */
+    bool continues = hz_follower_is_own_stream(self, hz_field(self->page.root, "stream")) &&
+                     hz_reply_count(self->page.root, "seq") >= self->seq;
     self->phase = continues ? HZ_PHASE_REWIND : HZ_PHASE_BEGIN_STATE;
     return HZ_OK;
 }

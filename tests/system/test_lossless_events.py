@@ -44,6 +44,27 @@ def test_a_late_joiner_gets_the_state_and_count_counts_only_events(home, daemon)
     assert [row["seq"] for row in rows[-4:]] == list(range(joined, joined + 4))
 
 
+def age_second_page():
+    """For a Proxy. As if that page of the state came from a node that had heard of no event."""
+    def alter(reply):
+        body = msgpack.unpackb(reply[4:])
+        if "visible" in body and next(pages) == 1:
+            return reply[:4] + msgpack.packb({**body, "visible": [], "seq": 0})
+        return reply
+
+    pages = itertools.count()
+    return alter
+
+
+def test_a_state_begins_again_after_a_page_older_than_its_first(home, daemon):
+    joined = populate(daemon, objects=3000, observers=200)
+    with Proxy(home / "proxy", daemon.request_url, age_second_page()) as proxy, \
+            Watcher(home, "--request", proxy.url) as watcher:
+        watcher.reach(joined)
+    assert watcher.resets() == ["start", "gone"]
+    assert fold(watcher.rows()) == stream.snapshot(daemon)
+
+
 @pytest.mark.parametrize("observers", [[], ["site-001", "site-002"]], ids=["all", "some"])
 def test_a_state_of_many_pages_is_that_of_one_seq(home, daemon, observers):
     joined = populate(daemon, objects=3000, observers=200)

@@ -15,7 +15,7 @@ import horizond
 import stream
 from python_client import connect, hz, until
 from stream import ORIGIN, OVERHEAD
-from test_lossless_events import HELD, advance, populate
+from test_lossless_events import HELD, advance, age_second_page, populate
 from watcher import Proxy, essence, fold, journal
 
 SOME = pytest.mark.parametrize("observers", [None, ["site-001", "site-005"]], ids=["all", "some"])
@@ -60,6 +60,15 @@ def test_a_late_joiner_gets_the_state_of_one_seq(home, daemon, observers, monkey
     assert {event.range_m is None for event in first[1:-1]} == {True, False}
     assert visible(first + rest) == stream.snapshot(daemon, observers=observers)
     assert_exactly(rest, expected)
+
+
+def test_a_state_begins_again_after_a_page_older_than_its_first(home, daemon, monkeypatch):
+    monkeypatch.setattr(hz._follower, "PAGE_ITEMS", 5)
+    joined = populate(daemon, objects=300)
+    with Proxy(home / "proxy", daemon.request_url, age_second_page()) as proxy, \
+            subscribe(proxy.url) as subscription:
+        events = until(subscription, joined)
+    assert resets(events) == ["start", "gone"] and visible(events) == stream.snapshot(daemon)
 
 
 @SOME

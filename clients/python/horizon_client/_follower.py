@@ -97,6 +97,8 @@ class Follower:
                 return
             changed = {pair for pair in changed if pair[1] > last_object}
             page = yield from self._ask_own_page("snapshot", cursor=page["cursor"])
+            if page["seq"] < self._seq:
+                raise Error("gone", "this page is from a node that is behind the first page's")
             while rewound_seq < page["seq"]:
                 replay = yield from self._ask_own_page("replay", after=rewound_seq)
                 rewound_seq = replay["seq"]
