@@ -230,9 +230,10 @@ static hz_status resume_from(hzd_feed *feed, const char *name, const char *place
         return hz_fail(error, HZ_BAD_REQUEST, "%s: is neither STREAM:SEQ nor SEQ", name);
     g_autofree char *stream = colon ? g_strndup(place, (size_t)(colon - place)) : NULL;
     const hzd_journal *journal = feed->feeds->core->journal;
+    bool may_trail = feed->feeds->core->backend->trailing_s > 0; /* then only `replay` can tell */
     if (stream && !g_str_equal(stream, journal->stream))
         reset(feed, "the events are now those of another stream");
-    else if (seq > journal->seq)
+    else if (seq > journal->seq && !may_trail)
         reset(feed, "that is beyond the last event");
     else
         feed->seq = seq;
