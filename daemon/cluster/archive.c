@@ -2,8 +2,6 @@
 
 #include <inttypes.h>
 
-#include "daemon/log.h"
-
 typedef struct entry {
     hzd_checkpoint_head head;
     uint64_t own_position, previous; /* of `checkpoint` records; 0 if there is none before */
@@ -150,8 +148,7 @@ static hz_status append_entry(hzd_link *link, const hz_writer *record, uint64_t 
                            hz_writer_size(record), &options, NULL, error);
 }
 
-/* Lists the checkpoints afterwards, as another node may have been quicker. */
-static hz_status found_cluster(hzd_link *link, GPtrArray *entries, hz_error *error)
+static hz_status found_cluster(hzd_link *link, hz_error *error)
 {
     bool is_purged;
     HZ_TRY(hzd_archive_is_purged(link, &is_purged, error));
@@ -161,17 +158,12 @@ static hz_status found_cluster(hzd_link *link, GPtrArray *entries, hz_error *err
                        "from a backup, or delete it to begin an empty cluster",
                        link->log_stream);
     hzd_charter charter = hzd_charter_draw_up(link->config);
+    g_strlcpy(charter.stream, link->proposed_stream, sizeof charter.stream);
     g_autoptr(hz_writer) record = hz_writer_new();
     hz_write_map(record, NULL);
     hzd_charter_write(record, &charter);
     hz_write_end(record);
-    hz_status appended = append_entry(link, record, 0, "founding", error);
-    HZ_TRY(list_entries(link, entries, error));
-    if (entries->len == 0)
-        return appended;
-    if (g_str_equal(((const entry *)entries->pdata[0])->head.charter.stream, charter.stream))
-        hzd_log("founded a new, empty cluster \"%s\"", link->config->cluster.name);
-    return HZ_OK;
+    return append_entry(link, record, 0, "founding", error);
 }
 
 static const entry *choose(const GPtrArray *entries, const char *stream, uint64_t seq)
@@ -189,8 +181,12 @@ hz_status hzd_archive_load(hzd_link *link, const char *stream, uint64_t seq,
 {
     g_autoptr(GPtrArray) entries = new_entries();
     HZ_TRY(list_entries(link, entries, error));
-    if (entries->len == 0)
-        HZ_TRY(found_cluster(link, entries, error));
+    if (entries->len == 0) {
+        hz_status founded = found_cluster(link, error); /* or another node was quicker */
+        HZ_TRY(list_entries(link, entries, error));
+        if (entries->len == 0)
+            HZ_TRY(founded);
+    }
     if (entries->len == 0)
         return hz_fail(error, HZ_STORAGE, "the log has no checkpoint to start from");
     const entry *chosen = choose(entries, stream, seq);

@@ -12,15 +12,13 @@ enum {
 hzd_charter hzd_charter_draw_up(const hzd_config *config)
 {
     hzd_clock clock = hzd_clock_start(config->start_s, config->speed);
-    hzd_charter charter = {
+    return (hzd_charter){
         .shards = config->cluster.shards > 0 ? (unsigned)config->cluster.shards : DEFAULT_SHARDS,
         .radii_m = config->world.body.radii_m,
         .simulated = clock.simulated,
         .start_s = clock.origin_s,
         .speed = clock.speed,
     };
-    g_snprintf(charter.stream, sizeof charter.stream, "%08x%08x", g_random_int(), g_random_int());
-    return charter;
 }
 
 hz_status hzd_charter_check(const hzd_charter *charter, const hzd_config *config, hz_error *error)

@@ -15,6 +15,7 @@ typedef struct hzd_charter {
     double speed;
 } hzd_charter;
 
+/* With no `stream`. */
 hzd_charter hzd_charter_draw_up(const hzd_config *config);
 
 /* Refuses settings that the cluster's charter does not allow. */

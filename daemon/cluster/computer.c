@@ -137,7 +137,8 @@ static void send_bundle(hzd_computer *self)
         hzd_thread_rest(&self->thread, hzd_steady_s() + RETRY_S);
 
     body->delivered_seq = hzd_courier_delivered(self->courier, body->term);
-    g_autoptr(hz_writer) record = hzd_record_events(self->link->node, body);
+    g_autoptr(hz_writer) record =
+        hzd_record_events(self->link->node, hzd_link_audit(self->link), body);
     while (term_goes_on(self)) {
         self->sent_steady_s = hzd_steady_s();
         if (may_send(self) && send_record(self, record))

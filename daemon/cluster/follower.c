@@ -7,6 +7,13 @@ static bool is_own(const hzd_node *self, const hzd_record *record)
     return g_str_equal(record->node, self->link->node);
 }
 
+static void give_up(hzd_node *self, const hz_error *cause)
+{
+    hz_error_set(&self->base.failure, cause->status, "cannot %s the cluster \"%s\" at %s: %s",
+                 self->base.is_ready ? "stay in" : "join", self->link->config->cluster.name,
+                 self->link->address, cause->message);
+}
+
 /* A checkpoint. */
 
 static void start_threads(hzd_node *self, const hzd_charter *charter)
@@ -24,6 +31,8 @@ static hz_status start_from(hzd_node *self, const hzd_checkpoint_head *head, con
     hzd_journal *journal = self->base.journal;
     if (self->replica)
         hzd_log("the log has been trimmed past this node's place, so it goes on from a checkpoint");
+    else if (g_str_equal(head->charter.stream, self->link->proposed_stream))
+        hzd_log("founded a new, empty cluster \"%s\"", self->link->config->cluster.name);
     g_clear_pointer(&self->replica, hzd_replica_free);
     self->replica = hzd_replica_new(self->host.core,
                                     hzd_ledger_new(&head->charter, head->position, head->stamp_s));
@@ -77,6 +86,7 @@ static void begin_change(hzd_node *self, const hzd_record *record, hzd_change *c
         hzd_replica_conflicts(replica, change))
         return;
     hzd_ledger_take_change(replica->ledger, change);
+    hzd_ledger_digest(replica->ledger, record);
     hzd_replica_begin(replica, change);
 }
 
@@ -101,13 +111,37 @@ static void take_body(hzd_node *self, const hzd_record *record)
 {
     hzd_ledger *ledger = self->replica->ledger;
     if (record->kind == HZD_RECORD_CLAIM &&
-        hzd_ledger_take_claim(ledger, record->node, &record->claim))
+        hzd_ledger_take_claim(ledger, record->node, &record->claim)) {
+        hzd_ledger_digest(ledger, record);
         hzd_standing_follow_term(self);
+    }
     if (record->kind == HZD_RECORD_CHECKPOINT)
         hzd_replica_forget_removed(self->replica);
     if (record->kind == HZD_RECORD_EVENTS &&
-        hzd_ledger_take_events(ledger, record->node, &record->events))
+        hzd_ledger_take_events(ledger, record->node, &record->events)) {
+        if (record->events.count > 0)
+            hzd_ledger_digest(ledger, record);
         self->follower.unjournalled = &record->events;
+    }
+}
+
+/*
+ * Two nodes that have read different records would number events differently, and nothing else
+ * would show it. The one that joined later gives way, as clients have had the other's events.
+ */
+static void audit(hzd_node *self, const hzd_record *record)
+{
+    hzd_audit own = self->replica->ledger->audit, other = record->audit;
+    own.joined = self->standing.joined;
+    hzd_link_set_audit(self->link, own);
+    if (other.position != own.position || other.digest == own.digest || other.position == 0 ||
+        other.joined > own.joined)
+        return;
+    hz_error cause;
+    hz_error_set(&cause, HZ_STORAGE,
+                 "%s has read other records than this node; the replicas of %s may differ",
+                 record->node, self->link->log_stream);
+    give_up(self, &cause);
 }
 
 static void leave(hzd_node *self, const hzd_reading *reading)
@@ -121,6 +155,8 @@ static void leave(hzd_node *self, const hzd_reading *reading)
         hzd_clock_set(&self->host.core->clock, ledger->time_s);
     self->follower.is_entered = false;
     self->follower.is_current = reading->is_current;
+    if (self->base.is_ready)
+        audit(self, reading->record);
     if (!reading->record->amid_parts)
         hzd_upkeep_consider_image(self);
 }
@@ -151,13 +187,6 @@ static bool continue_record(hzd_node *self, const hzd_reading *reading)
 uint64_t hzd_follower_finished(const hzd_node *node)
 {
     return node->replica->ledger->position - node->follower.is_entered;
-}
-
-static void give_up(hzd_node *self, const hz_error *cause)
-{
-    hz_error_set(&self->base.failure, cause->status, "cannot %s the cluster \"%s\" at %s: %s",
-                 self->base.is_ready ? "stay in" : "join", self->link->config->cluster.name,
-                 self->link->address, cause->message);
 }
 
 bool hzd_follower_step(hzd_node *node)

@@ -10,11 +10,6 @@ struct hzd_image {
 
 /* Taking. */
 
-static void write_revision(void *id, void *revision, void *writer)
-{
-    hz_write_count(writer, id, *(const uint64_t *)revision);
-}
-
 static void write_edit(hz_writer *writer, const hzd_edit *edit)
 {
     hz_write_map(writer, NULL);
@@ -49,10 +44,8 @@ hzd_image *hzd_image_take(const hzd_replica *replica)
     hz_writer *writer = image->writer;
     hz_write_map(writer, NULL);
     hzd_ledger_write(writer, replica->ledger);
-    hz_write_count(writer, "forgotten", replica->forgotten_revision);
-    hz_write_map(writer, "revisions");
-    g_hash_table_foreach(replica->revisions, write_revision, writer);
-    hz_write_end(writer);
+    hzd_revisions_write(writer, "observer_revisions", replica->observer_revisions);
+    hzd_revisions_write(writer, "object_revisions", replica->object_revisions);
     hz_write_map(writer, "topics");
     hzd_publisher_write_topics(core->publisher, writer);
     hz_write_end(writer);
@@ -91,15 +84,6 @@ static hz_status restore_edits(void *replica, const hz_value *map, hz_error *err
     return status;
 }
 
-static hz_status restore_revision(void *revisions, const char *id, const hz_value *value,
-                                  hz_error *error)
-{
-    uint64_t revision;
-    HZ_TRY(hzd_value_count(value, &revision, error));
-    g_hash_table_insert(revisions, g_strdup(id), g_memdup2(&revision, sizeof revision));
-    return HZ_OK;
-}
-
 static hz_status restore_topic(void *publisher, const char *id, const hz_value *value,
                                hz_error *error)
 {
@@ -118,9 +102,8 @@ hz_status hzd_image_restore(const GString *data, hzd_replica *replica, hz_error 
     hz_engine_jump(replica->core->engine, replica->ledger->time_s, HZ_CAUSE_CLOCK);
     HZ_TRY(restore_edits(replica, map, error));
     HZ_TRY(hz_field_each(map, "sources", restore_edits, replica, error));
-    HZ_TRY(hz_field_count(map, "forgotten", HZ_OPTIONAL, 0, INT64_MAX, &replica->forgotten_revision,
-                          error));
-    HZ_TRY(hzd_read_map(map, "revisions", restore_revision, replica->revisions, error));
+    HZ_TRY(hzd_revisions_read(map, "observer_revisions", replica->observer_revisions, error));
+    HZ_TRY(hzd_revisions_read(map, "object_revisions", replica->object_revisions, error));
     HZ_TRY(hzd_read_map(map, "topics", restore_topic, replica->core->publisher, error));
     return hzd_pairs_read(map, replica->pairs, error);
 }

@@ -16,6 +16,7 @@
 enum {
     /* Its subject, its stamp and the rest that NATS stores with it. */
     RECORD_OVERHEAD_BYTES = 64,
+    AUDIT_EVERY_RECORDS = 32,
 };
 
 hzd_ledger *hzd_ledger_new(const hzd_charter *charter, uint64_t position, double stamp_s)
@@ -150,6 +151,8 @@ static hzd_change *follow_clock(hzd_ledger *self, double stamp_s)
 
 hzd_change *hzd_ledger_enter(hzd_ledger *ledger, const hzd_record *record)
 {
+    if (ledger->position % AUDIT_EVERY_RECORDS == 0)
+        ledger->audit = (hzd_audit){ledger->position, .digest = ledger->digest};
     hzd_change *jump = follow_clock(ledger, record->stamp_s);
     ledger->running_s += CLAMP(record->stamp_s - ledger->stamp_s, 0, RUNNING_GAP_MAX_S);
     ledger->position = record->position;
@@ -229,6 +232,11 @@ bool hzd_ledger_take_ticket(hzd_ledger *ledger, const char *node, uint64_t ticke
     return is_new;
 }
 
+void hzd_ledger_digest(hzd_ledger *ledger, const hzd_record *record)
+{
+    ledger->digest = ledger->digest * 31 + (uint32_t)record->position + record->crc;
+}
+
 void hzd_ledger_take_change(hzd_ledger *ledger, hzd_change *change)
 {
     if (change->edits && change->edits->kind == HZD_ADVANCE_CLOCK && ledger->charter.speed == 0)
@@ -267,6 +275,7 @@ void hzd_ledger_write(hz_writer *writer, const hzd_ledger *ledger)
 {
     hz_write_count(writer, "size_bytes", ledger->size_bytes);
     hz_write_count(writer, "changes", ledger->changes);
+    hz_write_count(writer, "digest", ledger->digest);
     hz_write_number(writer, "time", ledger->time_s);
     hz_write_map(writer, "nodes");
     g_tree_foreach(ledger->members, write_member, writer);
@@ -303,6 +312,9 @@ static hz_status read_shard(const hzd_ledger *self, const hz_value *map, hzd_sha
 hz_status hzd_ledger_read(const hz_value *map, hzd_ledger *ledger, hz_error *error)
 {
     msgpack_object_array shards;
+    uint64_t digest;
+    HZ_TRY(hz_field_count(map, "digest", HZ_REQUIRED, 0, UINT32_MAX, &digest, error));
+    ledger->digest = (uint32_t)digest;
     HZ_TRY(hzd_read_count(map, "size_bytes", &ledger->size_bytes, error));
     HZ_TRY(hzd_read_count(map, "changes", &ledger->changes, error));
     HZ_TRY(hz_field_time(map, "time", HZ_REQUIRED, &ledger->time_s, error));

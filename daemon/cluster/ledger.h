@@ -34,6 +34,8 @@ typedef struct hzd_ledger {
     uint64_t checkpoint_bytes; /* that size at the latest checkpoint */
     uint64_t changes;          /* that have taken effect */
     double time_s;             /* the cluster's clock */
+    uint32_t digest;           /* of the records that have taken effect */
+    hzd_audit audit;           /* that digest a little earlier, at a position that all nodes pick */
     GTree *members;            /* by name */
     hzd_shard shards[HZD_SHARDS_MAX];
 } hzd_ledger;
@@ -50,6 +52,9 @@ hzd_change *hzd_ledger_enter(hzd_ledger *ledger, const hzd_record *record);
 bool hzd_ledger_take_claim(hzd_ledger *ledger, const char *node, const hzd_claim_body *claim);
 bool hzd_ledger_take_events(hzd_ledger *ledger, const char *node, const hzd_events_body *events);
 bool hzd_ledger_take_ticket(hzd_ledger *ledger, const char *node, uint64_t ticket);
+
+/* For each change and claim of the latest record that takes effect, and for any events. */
+void hzd_ledger_digest(hzd_ledger *ledger, const hzd_record *record);
 
 /* Numbers and dates a change that takes effect. */
 void hzd_ledger_take_change(hzd_ledger *ledger, hzd_change *change);

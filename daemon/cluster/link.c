@@ -41,21 +41,37 @@ hzd_appended hzd_link_last_appended(hzd_link *link)
     return last;
 }
 
+void hzd_link_set_audit(hzd_link *link, hzd_audit audit)
+{
+    pthread_mutex_lock(&link->lock);
+    link->audit = audit;
+    pthread_mutex_unlock(&link->lock);
+}
+
+hzd_audit hzd_link_audit(hzd_link *link)
+{
+    pthread_mutex_lock(&link->lock);
+    hzd_audit audit = link->audit;
+    pthread_mutex_unlock(&link->lock);
+    return audit;
+}
+
 /* Appending. */
 
 static void note_appended(hzd_link *link, hzd_appended appended)
 {
     atomic_store(&link->appended_steady_s, hzd_steady_s());
+    atomic_store(&link->is_full, false);
     pthread_mutex_lock(&link->lock);
     link->last_appended = appended;
     pthread_mutex_unlock(&link->lock);
 }
 
-/* The limits are the server's, the account's and the stream's own. */
-static bool means_full(jsErrCode code)
+/* A full server says so once and then stops leading, and it may say it of another stream. */
+void hzd_link_note_refusal(hzd_link *link, jsErrCode code)
 {
-    return code == JSInsufficientResourcesErr || code == JSAccountResourcesExceededErr ||
-           code == JSStreamStoreFailedErr;
+    if (code == JSInsufficientResourcesErr || code == JSAccountResourcesExceededErr)
+        atomic_store(&link->is_full, true);
 }
 
 hz_status hzd_link_append(hzd_link *link, hzd_record_kind kind, const char *data, size_t size,
@@ -68,10 +84,8 @@ hz_status hzd_link_append(hzd_link *link, hzd_record_kind kind, const char *data
     jsErrCode code = 0;
     double sent_steady_s = hzd_steady_s();
     natsStatus outcome = js_Publish(&receipt, link->js, subject, data, (int)size, options, &code);
-    atomic_store(&link->is_full, means_full(code));
-    HZ_TRY(hzd_link_check(
-        outcome, means_full(code) ? "writing the log, which needs more storage" : "writing the log",
-        error));
+    hzd_link_note_refusal(link, code);
+    HZ_TRY(hzd_link_check(outcome, "writing the log", error));
     if (position)
         *position = receipt->Sequence;
     note_appended(link, (hzd_appended){receipt->Sequence, sent_steady_s});
@@ -163,6 +177,8 @@ hz_status hzd_link_new(const hzd_config *config, hzd_link **link, hz_error *erro
         .events_prefix = g_strconcat(name, ".vis.", NULL),
     };
     name_node(self);
+    g_snprintf(self->proposed_stream, sizeof self->proposed_stream, "%08x%08x", g_random_int(),
+               g_random_int());
     pthread_mutex_init(&self->lock, NULL);
     HZ_TRY(hzd_dial_options(&config->cluster, self->node, &self->options, error));
     natsOptions_SetDisconnectedCB(self->options, on_disconnected, self);

@@ -20,8 +20,9 @@ typedef struct hzd_appended {
 
 typedef struct hzd_link {
     const hzd_config *config;
-    hzd_id node;   /* this process's name, which no other has had */
-    char *address; /* the URLs, without any password */
+    hzd_id node;            /* this process's name, which no other has had */
+    hzd_id proposed_stream; /* for a cluster that it founds */
+    char *address;          /* the URLs, without any password */
     char *log_stream, *events_stream, *leases_bucket;
     char *log_prefix, *events_prefix; /* of their subjects, with the last dot */
 
@@ -32,11 +33,12 @@ typedef struct hzd_link {
 
     atomic_bool connected, closed;
     _Atomic double appended_steady_s; /* when the log last took a record of ours */
-    atomic_bool is_full;              /* whether the last was refused for want of storage */
-    double complain_steady_s;         /* for libnats's thread of callbacks */
+    atomic_bool is_full;      /* whether a write has since been refused for want of storage */
+    double complain_steady_s; /* for libnats's thread of callbacks */
     pthread_mutex_t lock;
-    hz_error trouble; /* under the lock, like the next */
+    hz_error trouble; /* under the lock, like the next two */
     hzd_appended last_appended;
+    hzd_audit audit;
 } hzd_link;
 
 /* Checks the settings, and dials nothing. The result must be freed, even on failure. */
@@ -58,6 +60,13 @@ hz_status hzd_link_send(hzd_link *link, hzd_record_kind kind, const hz_writer *r
                         uint64_t *position, hz_error *error);
 
 hzd_appended hzd_link_last_appended(hzd_link *link);
+
+/* Takes the code with which JetStream has refused any write. */
+void hzd_link_note_refusal(hzd_link *link, jsErrCode code);
+
+/* For the loop to set, and the threads to put in their records. */
+void hzd_link_set_audit(hzd_link *link, hzd_audit audit);
+hzd_audit hzd_link_audit(hzd_link *link);
 
 /* The latest thing to have gone wrong, for telling why a node is out of touch. */
 void hzd_link_note_trouble(hzd_link *link, const hz_error *trouble);

@@ -33,6 +33,7 @@ typedef struct hzd_node {
     } follower;
 
     struct {
+        uint64_t joined;  /* the position at which it became ready */
         uint64_t term;    /* this node's, when the loop last looked */
         bool wants_term;  /* a new one, even for the same shards */
         bool has_new_eop; /* that no shift has had yet */

@@ -1,5 +1,7 @@
 #include "daemon/cluster/record.h"
 
+#include <zlib.h>
+
 #include "daemon/batch.h"
 
 #define X(symbol, name) name,
@@ -48,9 +50,20 @@ static hz_writer *end(hz_writer *writer)
     return writer;
 }
 
-hz_writer *hzd_record_tick(const char *node)
+static hz_writer *begin_audited(const char *node, hzd_audit audit)
 {
-    return end(begin(node));
+    hz_writer *writer = begin(node);
+    if (audit.position == 0)
+        return writer;
+    hz_write_count(writer, "audit", audit.position);
+    hz_write_count(writer, "digest", audit.digest);
+    hz_write_count(writer, "joined", audit.joined);
+    return writer;
+}
+
+hz_writer *hzd_record_tick(const char *node, hzd_audit audit)
+{
+    return end(begin_audited(node, audit));
 }
 
 hz_writer *hzd_record_changes(const char *node, const GPtrArray *writers)
@@ -86,9 +99,9 @@ hz_writer *hzd_record_claim(const char *node, const hzd_claim_body *claim)
     return end(end(writer));
 }
 
-hz_writer *hzd_record_events(const char *node, const hzd_events_body *events)
+hz_writer *hzd_record_events(const char *node, hzd_audit audit, const hzd_events_body *events)
 {
-    hz_writer *writer = begin(node);
+    hz_writer *writer = begin_audited(node, audit);
     hz_write_count(writer, "term", events->term);
     hz_write_count(writer, "number", events->number);
     hzd_mark_write(writer, events->mark);
@@ -148,9 +161,19 @@ static hz_status read_events(const hz_value *map, hzd_events_body *body, hz_erro
     return batch.size == 0 ? HZ_OK : hz_fail(error, HZ_BAD_REQUEST, "events: are damaged");
 }
 
+static hz_status read_audit(const hz_value *map, hzd_audit *audit, hz_error *error)
+{
+    if (!hz_field(map, "audit"))
+        return HZ_OK;
+    HZ_TRY(hzd_read_count(map, "digest", &audit->digest, error));
+    HZ_TRY(hzd_read_count(map, "joined", &audit->joined, error));
+    return hzd_read_count(map, "audit", &audit->position, error);
+}
+
 static hz_status read_body(hzd_record *record, const hz_value *map, hz_error *error)
 {
     HZ_TRY(hzd_read_id(map, "node", record->node, error));
+    HZ_TRY(read_audit(map, &record->audit, error));
     switch (record->kind) {
     case HZD_RECORD_CHANGES:
         record->changes = hzd_change_array_new();
@@ -173,6 +196,7 @@ hz_status hzd_record_read(hzd_record *record, const char *data, size_t size, hz_
         return HZ_OK; /* only a node that is starting needs these */
     if (record->kind == HZD_RECORD_UNKNOWN)
         return hz_fail(error, HZ_BAD_REQUEST, "its kind is unknown");
+    record->crc = (uint32_t)crc32_z(0, (const Bytef *)data, size);
     g_autoptr(hz_document) document = NULL;
     hz_status status = hz_document_from_msgpack(data, size, &document, error);
     if (status == HZ_OK)

@@ -32,6 +32,13 @@ enum {
     HZD_RECORD_MAX_EVENTS = 3072,
 };
 
+/* What a node has made of the log, for others to compare with their own. */
+typedef struct hzd_audit {
+    uint64_t position; /* 0 for none */
+    uint64_t digest;   /* of the records up to there that took effect */
+    uint64_t joined;   /* the position at which the node became ready */
+} hzd_audit;
+
 typedef struct hzd_claim_body {
     uint64_t basis; /* the position that its node had read up to */
     hzd_shard_set shards;
@@ -56,10 +63,12 @@ typedef struct hzd_record {
     uint64_t position; /* the stream's sequence number */
     double stamp_s;    /* by the NATS server's clock */
     size_t size;
+    uint32_t crc;
     bool amid_parts; /* whether some node's parts have begun, and not yet ended */
     hzd_id node;     /* "" if it names none */
 
     GPtrArray *changes; /* of hzd_change */
+    hzd_audit audit;
     hzd_part_body part;
     hzd_claim_body claim;
     hzd_events_body events;
@@ -73,11 +82,11 @@ hz_status hzd_record_read(hzd_record *record, const char *data, size_t size, hz_
 void hzd_record_free(hzd_record *record);
 
 /* These give a new writer with a whole record in it. */
-hz_writer *hzd_record_tick(const char *node);
+hz_writer *hzd_record_tick(const char *node, hzd_audit audit);
 hz_writer *hzd_record_changes(const char *node, const GPtrArray *writers /* of a change each */);
 hz_writer *hzd_record_part(const char *node, uint64_t ticket, const hz_writer *whole, size_t index);
 hz_writer *hzd_record_claim(const char *node, const hzd_claim_body *claim);
-hz_writer *hzd_record_events(const char *node, const hzd_events_body *events);
+hz_writer *hzd_record_events(const char *node, hzd_audit audit, const hzd_events_body *events);
 
 static inline size_t hzd_parts_for(size_t size)
 {

@@ -16,7 +16,8 @@ hzd_replica *hzd_replica_new(hzd_core *core, hzd_ledger *ledger)
         .core = core,
         .ledger = ledger,
         .pairs = hzd_pairs_new(),
-        .revisions = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free),
+        .observer_revisions = hzd_revisions_new(),
+        .object_revisions = hzd_revisions_new(),
         .histories = g_hash_table_new_full(g_str_hash, g_str_equal, NULL, g_free),
     };
     return replica;
@@ -26,7 +27,8 @@ void hzd_replica_free(hzd_replica *replica)
 {
     g_queue_clear_full(&replica->tail, (GDestroyNotify)hzd_change_unref);
     g_hash_table_unref(replica->histories);
-    g_hash_table_unref(replica->revisions);
+    hzd_revisions_free(replica->object_revisions);
+    hzd_revisions_free(replica->observer_revisions);
     hzd_pairs_free(replica->pairs);
     hzd_ledger_free(replica->ledger);
     g_free(replica);
@@ -34,11 +36,20 @@ void hzd_replica_free(hzd_replica *replica)
 
 /* Changes. */
 
-/* These depend on what was held when they were planned: newer elements, groups, other holders. */
+/*
+ * These depend on what was held when they were planned: newer elements, groups, other holders. And
+ * one that was given up on, but reaches the log late, must not undo what has been done since.
+ */
 static bool is_planned(const hzd_edit *edit)
 {
-    return edit->kind == HZD_PUT_OBJECTS || edit->kind == HZD_REMOVE_OBJECTS ||
-           edit->kind == HZD_HOLD_OBJECTS || edit->kind == HZD_RELEASE_OBJECTS;
+    return hzd_edit_is_of_observers(edit) || edit->kind == HZD_PUT_OBJECTS ||
+           edit->kind == HZD_REMOVE_OBJECTS || edit->kind == HZD_HOLD_OBJECTS ||
+           edit->kind == HZD_RELEASE_OBJECTS;
+}
+
+static hzd_revisions *revisions_for(const hzd_replica *self, const hzd_edit *edit)
+{
+    return hzd_edit_is_of_observers(edit) ? self->observer_revisions : self->object_revisions;
 }
 
 bool hzd_replica_conflicts(const hzd_replica *replica, const hzd_change *change)
@@ -47,12 +58,10 @@ bool hzd_replica_conflicts(const hzd_replica *replica, const hzd_change *change)
         return false;
     for (const hzd_edit *edit = change->edits; edit; edit = edit->next) {
         bool is_checked = is_planned(edit) || edit->kind == HZD_RELY_ON_OBJECTS;
-        for (guint i = 0; is_checked && i < edit->items->len; i++) {
-            const uint64_t *revision =
-                g_hash_table_lookup(replica->revisions, hzd_edit_id(edit, i));
-            if ((revision ? *revision : replica->forgotten_revision) > change->basis)
+        for (guint i = 0; is_checked && i < edit->items->len; i++)
+            if (hzd_revisions_of(revisions_for(replica, edit), hzd_edit_id(edit, i)) >
+                change->basis)
                 return true;
-        }
     }
     return false;
 }
@@ -90,25 +99,29 @@ static void apply(hzd_replica *self, hzd_step step)
     core->admitted = (hzd_census){counts.observers, counts.objects};
 }
 
+/* One step takes all of an edit's observers. */
 static void revise(hzd_replica *self, hzd_step step)
 {
-    if (is_planned(step.edit))
-        g_hash_table_insert(self->revisions, g_strdup(hzd_edit_id(step.edit, step.index)),
-                            g_memdup2(&self->applying->number, sizeof(uint64_t)));
+    guint end = hzd_edit_is_of_observers(step.edit) ? step.edit->items->len : step.index + 1;
+    for (guint i = step.index; is_planned(step.edit) && i < end; i++)
+        hzd_revisions_note(revisions_for(self, step.edit), hzd_edit_id(step.edit, i),
+                           self->applying->number);
 }
 
-static gboolean forget_if_removed(void *id, void *revision, void *replica)
+static bool has_observer(const void *engine, const char *id)
 {
-    hzd_replica *self = replica;
-    if (hz_engine_object(self->core->engine, id))
-        return false;
-    self->forgotten_revision = MAX(self->forgotten_revision, *(const uint64_t *)revision);
-    return true;
+    return hz_engine_observer(engine, id);
+}
+
+static bool has_object(const void *engine, const char *id)
+{
+    return hz_engine_object(engine, id);
 }
 
 void hzd_replica_forget_removed(hzd_replica *replica)
 {
-    g_hash_table_foreach_remove(replica->revisions, forget_if_removed, replica);
+    hzd_revisions_forget(replica->observer_revisions, has_observer, replica->core->engine);
+    hzd_revisions_forget(replica->object_revisions, has_object, replica->core->engine);
 }
 
 void hzd_replica_begin(hzd_replica *replica, hzd_change *change)

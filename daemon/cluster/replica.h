@@ -6,6 +6,7 @@
 #define HZD_CLUSTER_REPLICA_H
 
 #include "daemon/cluster/ledger.h"
+#include "daemon/cluster/revisions.h"
 #include "daemon/cluster/shift.h"
 #include "daemon/core.h"
 
@@ -13,9 +14,8 @@ typedef struct hzd_replica {
     hzd_core *core;
     hzd_ledger *ledger;
     hzd_pairs *pairs;
-    GHashTable *revisions;       /* object id -> the number of the last change that planned on it */
-    uint64_t forgotten_revision; /* stands in for the ids that are not there */
-    GHashTable *histories;       /* of hzd_history, by key */
+    hzd_revisions *observer_revisions, *object_revisions;
+    GHashTable *histories; /* of hzd_history, by key */
     size_t observers[HZD_SHARDS_MAX];
     GQueue tail; /* of hzd_change: those that some shard has not finished */
 
@@ -28,7 +28,7 @@ typedef struct hzd_replica {
 hzd_replica *hzd_replica_new(hzd_core *core, hzd_ledger *ledger);
 void hzd_replica_free(hzd_replica *replica);
 
-/* Whether it was planned without knowing of a change to one of its objects. */
+/* Whether it was planned without knowing of a change to one of its objects or observers. */
 bool hzd_replica_conflicts(const hzd_replica *replica, const hzd_change *change);
 
 /* At each `checkpoint` record, so that every node forgets the same revisions. */

@@ -128,7 +128,7 @@ static double tick_if_due(hzd_sender *self)
     double due_steady_s = atomic_load(&self->link->appended_steady_s) + TICK_S;
     if (hzd_steady_s() < due_steady_s)
         return due_steady_s;
-    g_autoptr(hz_writer) tick = hzd_record_tick(self->link->node);
+    g_autoptr(hz_writer) tick = hzd_record_tick(self->link->node, hzd_link_audit(self->link));
     hzd_link_send(self->link, HZD_RECORD_TICK, tick, NULL, &(hz_error){0});
     return hzd_steady_s() + RETRY_S;
 }

@@ -76,6 +76,7 @@ static void review_joining(hzd_node *self)
     hz_error trouble = hzd_link_trouble(self->link);
     self->base.is_ready = self->follower.is_current && touched_steady_s(self) > 0;
     if (self->base.is_ready) {
+        self->standing.joined = self->replica->ledger->position;
         hzd_log("joined the cluster \"%s\" at %s as %s", self->link->config->cluster.name,
                 self->link->address, self->link->node);
         hzd_link_note_trouble(self->link, &(hz_error){0});
@@ -138,12 +139,14 @@ static bool have_settled(hzd_node *self, const hzd_leased *leased)
     return leased->is_whole || hzd_steady_s() > self->standing.leased_steady_s + SETTLED_S;
 }
 
-static void log_if_new(const hzd_node *self, hz_error trouble, bool *had_trouble)
+static void log_if_new(const hzd_node *self, hz_error trouble, bool *is_logged)
 {
-    bool has_trouble = trouble.status != HZ_OK;
-    if (has_trouble && !*had_trouble && !hzd_outage(self->host.core))
+    if (trouble.status == HZ_OK) {
+        *is_logged = false;
+    } else if (!*is_logged && !hzd_outage(self->host.core)) {
         hzd_log("NATS: %s", trouble.message);
-    *had_trouble = has_trouble;
+        *is_logged = true;
+    }
 }
 
 static void review_shards(hzd_node *self)

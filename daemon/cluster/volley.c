@@ -81,7 +81,7 @@ void hzd_volley_look_up(hzd_volley *volley, const char *subject)
 
 /* Answers. */
 
-static hz_status read_refusal(const hz_value *refusal, hz_error *error)
+static hz_status read_refusal(hzd_link *link, const hz_value *refusal, hz_error *error)
 {
     const char *cause = "it is refused";
     size_t size = strlen(cause);
@@ -90,6 +90,7 @@ static hz_status read_refusal(const hz_value *refusal, hz_error *error)
     hz_field_bytes(refusal, "description", HZ_OPTIONAL, &cause, &size, NULL);
     if (code == JSNoMessageFoundErr)
         return HZ_OK;
+    hzd_link_note_refusal(link, (jsErrCode)code);
     hz_status status = code == JSStreamWrongLastSequenceErr ? HZ_BUSY : HZ_STORAGE;
     return hz_fail(error, status, "%.*s", (int)size, cause);
 }
@@ -105,14 +106,14 @@ static GString *read_data(const hz_value *message)
     return g_string_truncate(data, size);
 }
 
-static hz_status read_answer(natsMsg *reply, hzd_answer *answer, hz_error *error)
+static hz_status read_answer(hzd_link *link, natsMsg *reply, hzd_answer *answer, hz_error *error)
 {
     g_autoptr(hz_document) document = NULL;
     HZ_TRY(hz_document_from_json(natsMsg_GetData(reply), (size_t)natsMsg_GetDataLength(reply),
                                  &document, error));
     const hz_value *map = hz_document_root(document), *found = hz_field(map, "message");
     if (hz_field(map, "error"))
-        return read_refusal(hz_field(map, "error"), error);
+        return read_refusal(link, hz_field(map, "error"), error);
     if (hz_field(map, "duplicate"))
         return hz_fail(error, HZ_BUSY, "it has been sent before");
     if (found)
@@ -136,7 +137,7 @@ static void await_answers(hzd_volley *self, GArray *answers, bool *has_come)
         if (index >= answers->len || has_come[index])
             continue;
         hzd_answer *answer = &g_array_index(answers, hzd_answer, index);
-        answer->error.status = read_answer(reply, answer, &answer->error);
+        answer->error.status = read_answer(self->link, reply, answer, &answer->error);
         has_come[index] = true;
         missing--;
     }

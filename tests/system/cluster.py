@@ -32,7 +32,7 @@ class Cluster(contextlib.ExitStack):
         for node in self.launched if failure else []:
             print(node.home.name, node.log())
         for node in self.nodes if failure else []:
-            with contextlib.suppress(OSError):
+            with contextlib.suppress(OSError, wire.Refused):
                 node.process.send_signal(signal.SIGCONT)
                 print(node.requester().call("status"))
         for server in self.servers.all if failure else []:

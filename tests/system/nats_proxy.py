@@ -12,6 +12,7 @@ class Proxy(contextlib.ExitStack):
         super().__init__()
         self.server, self.delay_s = server, delay_s
         self.rewrite = lambda data: data  # of what the node sends
+        self.distort = lambda data: data  # of what it gets
         self.flowing = threading.Event()  # whether the node gets anything
         self.flowing.set()
         self.listener = self.enter_context(socket.create_server(("127.0.0.1", 0)))
@@ -53,4 +54,4 @@ class Proxy(contextlib.ExitStack):
             due_s, data = held.get()
             time.sleep(max(0, due_s - time.monotonic()))
             self.flowing.wait()
-            node.sendall(data)
+            node.sendall(self.distort(data))

@@ -1,13 +1,19 @@
 """A node whose link to NATS is slow, or loses things."""
 
 import concurrent.futures
+import threading
+
+import pytest
 
 import cluster
 import invented
 import stream
+import wire
 from horizond import wait_for
+from http_client import LOOPBACK, Feed
 from nats_proxy import Proxy
 from story import Story
+from stream import ORIGIN, OVERHEAD
 
 
 def test_a_distant_node_holds_many_shards(home, lone_nats, daemon):
@@ -76,3 +82,62 @@ def test_a_node_goes_on_while_the_bucket_is_silent_but_takes_no_shard_back(home,
         assert nodes.holdings().keys() == {other.name}
         proxy.rewrite = lambda data: data
         nodes.wait_until_even()
+
+
+def test_a_node_that_lags_does_not_say_that_an_event_is_gone(home, lone_nats):
+    with Proxy(lone_nats.all[0]) as proxy, cluster.Cluster(home, lone_nats) as nodes:
+        lagging = nodes.admit(nodes.launch(None, "--nats", proxy.url))
+        proxy.flowing.clear()
+        with pytest.raises(wire.Refused, match="busy: after: this node may not have heard of 1"):
+            lagging.call("replay", after=1)
+        proxy.flowing.set()
+        beyond = {"op": "replay", "after": 1}
+        wait_for(lambda: lagging.client.ask(beyond)["error"]["code"] == "gone")
+
+
+def test_a_feed_resumes_at_a_node_that_lags(home, lone_nats):
+    with Proxy(lone_nats.all[0]) as proxy, cluster.Cluster(home, lone_nats) as nodes:
+        near, = nodes.start(1)
+        lagging = nodes.admit(nodes.launch(None, "--nats", proxy.url, *LOOPBACK))
+        proxy.flowing.clear()
+        feed = Feed(lagging, last_id=near.call("status")["stream"] + ":1")
+        proxy.flowing.set()
+        near.call("observer.put", observers=[ORIGIN])
+        near.call("position", reports=[OVERHEAD, {**OVERHEAD, "id": "second"}])
+        assert feed.take(1)[0]["seq"] == 2
+
+
+def test_a_change_that_was_given_up_does_not_undo_a_later_one(home, lone_nats):
+    def hold_changes(data):
+        if b"horizon.log.changes" in data:
+            released.wait(wire.PATIENCE_S)
+        return data
+
+    def changes_in_log():
+        with nodes.nats() as nats:
+            return [name for name, _ in nats.read_stream("horizon_log") if name.endswith("changes")]
+
+    released = threading.Event()
+    with Proxy(lone_nats.all[0]) as proxy, cluster.Cluster(home, lone_nats) as nodes:
+        near, = nodes.start(1)
+        stalled = nodes.admit(nodes.launch(None, "--nats", proxy.url))
+        proxy.rewrite = hold_changes
+        with pytest.raises(wire.Refused, match="may or may not have been stored"):
+            stalled.call("observer.put", observers=[ORIGIN])
+        near.call("observer.remove", ids=["origin"])
+        released.set()
+        wait_for(lambda: len(changes_in_log()) > 1)
+        near.call("observer.put", observers=[{**ORIGIN, "id": "other"}])
+        assert stream.listed(near, "observer").keys() == {"other"}
+
+
+def test_a_node_that_has_read_other_records_gives_way(home, lone_nats):
+    with Proxy(lone_nats.all[0]) as proxy, cluster.Cluster(home, lone_nats) as nodes:
+        elder, = nodes.start(1)
+        elder.call("observer.put", observers=[ORIGIN])
+        proxy.distort = lambda data: data.replace(b"origin", b"orchid")
+        log = nodes.refusal("--nats", proxy.url)
+        assert f"{elder.name} has read other records than this node" in log
+        nodes.wait_until_even()
+        elder.call("position", reports=[OVERHEAD])
+        assert [event["observer"] for event in nodes.delivered(1)] == ["origin"]

@@ -197,17 +197,6 @@ def test_shards_that_are_stuck_are_told_of_and_keep_no_change_waiting(home, lone
         wait_for(lambda: fetch(node, "/healthz").status == 200)
 
 
-def test_a_node_that_lags_does_not_say_that_an_event_is_gone(home, lone_nats):
-    with Proxy(lone_nats.all[0]) as proxy, cluster.Cluster(home, lone_nats) as nodes:
-        lagging = nodes.admit(nodes.launch(None, "--nats", proxy.url))
-        proxy.flowing.clear()
-        with pytest.raises(wire.Refused, match="busy: after: this node may not have heard of 1"):
-            lagging.call("replay", after=1)
-        proxy.flowing.set()
-        beyond = {"op": "replay", "after": 1}
-        wait_for(lambda: lagging.client.ask(beyond)["error"]["code"] == "gone")
-
-
 def test_a_nodes_state_directory_says_so_when_used_alone(home, lone_nats, start_daemon):
     with cluster.Cluster(home, lone_nats) as nodes:
         nodes.admit(nodes.launch(home))

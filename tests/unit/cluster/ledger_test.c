@@ -58,6 +58,20 @@ Test(ledger, a_shard_is_stuck_only_by_time_in_which_the_log_has_run)
     cr_expect(hzd_ledger_is_attended(log->ledger, shard));
 }
 
+/* Nodes of different versions compare it. 0xcbf43926 is CRC-32's published check value. */
+Test(ledger, the_digest_is_that_of_format_1)
+{
+    g_autoptr(fold) log = fold_new();
+    hzd_record record = {HZD_RECORD_TICK, .position = 7};
+    hzd_record_read(&record, "123456789", 9, &(hz_error){0});
+    hzd_ledger_digest(log->ledger, &record);
+    hzd_ledger_digest(log->ledger, &record);
+    while (log->ledger->position <= 32)
+        fold_enter(log, "a", T0);
+    cr_expect_eq(log->ledger->audit.position, 32);
+    cr_expect_eq(log->ledger->audit.digest, (uint32_t)((0xcbf43926U + 7) * 32));
+}
+
 Test(ledger, a_mark_beyond_the_log_is_void)
 {
     g_autoptr(fold) log = fold_new();

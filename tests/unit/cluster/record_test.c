@@ -39,7 +39,7 @@ Test(record, the_most_and_longest_events_fit_and_come_back)
             events,
             &(hz_event_view){.observer_id = id, .object_id = id, .name = name, .has_look = true});
     hzd_events_body body = {INT64_MAX, 2, {INT64_MAX, 0, INVENTED_EPOCH_S + 0.1}, 3, events, 0};
-    hz_writer *writer = hzd_record_events(id, &body);
+    hz_writer *writer = hzd_record_events(id, (hzd_audit){0}, &body);
     cr_expect_leq(hz_writer_size(writer) + 4096, HZD_RECORD_MAX_BYTES, "with room for headers");
     g_autoptr(hzd_record) record = read_back(HZD_RECORD_EVENTS, writer);
     cr_assert_eq(record->events.count, HZD_RECORD_MAX_EVENTS);
@@ -49,7 +49,8 @@ Test(record, the_most_and_longest_events_fit_and_come_back)
               record->events.delivered_seq == 3);
 
     g_string_truncate(events, events->len - 1);
-    g_autoptr(hzd_record) damaged = read_back(HZD_RECORD_EVENTS, hzd_record_events(id, &body));
+    g_autoptr(hzd_record) damaged =
+        read_back(HZD_RECORD_EVENTS, hzd_record_events(id, (hzd_audit){0}, &body));
     cr_expect_eq(damaged->kind, HZD_RECORD_UNKNOWN);
     cr_expect_str_empty(damaged->node);
 }
@@ -58,7 +59,7 @@ Test(record, a_body_of_another_kind_is_refused)
 {
     for (hzd_record_kind kind = HZD_RECORD_CHANGES; kind <= HZD_RECORD_EVENTS; kind++) {
         cr_expect_eq(hzd_record_kind_named(hzd_record_kind_name(kind)), kind);
-        g_autoptr(hzd_record) record = read_back(kind, hzd_record_tick("a"));
+        g_autoptr(hzd_record) record = read_back(kind, hzd_record_tick("a", (hzd_audit){0}));
         cr_expect_eq(record->kind, HZD_RECORD_UNKNOWN);
     }
     cr_expect_eq(hzd_record_kind_named("rumour"), HZD_RECORD_UNKNOWN);
@@ -130,6 +131,7 @@ Test(record, a_charter_comes_back_and_holds_nodes_to_it)
     config.speed = 0;
     config.cluster.shards = 5;
     hzd_charter drawn = hzd_charter_draw_up(&config), read;
+    g_strlcpy(drawn.stream, "0123456789abcdef", sizeof drawn.stream);
     g_autoptr(hz_writer) writer = hz_writer_new();
     hz_write_map(writer, NULL);
     hzd_charter_write(writer, &drawn);

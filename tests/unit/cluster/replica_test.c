@@ -57,6 +57,23 @@ Test(replica, a_plan_conflicts_with_an_unseen_removal)
     cr_expect_not(conflicts(log, HZD_PUT_OBJECTS, object, 2));
 }
 
+Test(replica, a_change_to_observers_conflicts_with_an_unseen_one_to_any_of_them)
+{
+    g_autoptr(fold) log = fold_new();
+    g_autoptr(GPtrArray) ids = g_ptr_array_new();
+    g_ptr_array_add(ids, (char[]){"first"});
+    g_ptr_array_add(ids, (char[]){"second"});
+    g_autoptr(hzd_change) change = change_of(&(hzd_edit){HZD_REMOVE_OBSERVERS, .items = ids}, 0);
+    fold_apply(log, change);
+    apply(log, HZD_REMOVE_OBJECTS, (char[]){"third"});
+    cr_expect(conflicts(log, HZD_REMOVE_OBSERVERS, (char[]){"second"}, 0));
+    cr_expect_not(conflicts(log, HZD_REMOVE_OBSERVERS, (char[]){"second"}, 1));
+    cr_expect_not(conflicts(log, HZD_REMOVE_OBSERVERS, (char[]){"third"}, 0));
+    hzd_replica_forget_removed(log->replica);
+    cr_expect(conflicts(log, HZD_REMOVE_OBSERVERS, (char[]){"second"}, 0));
+    cr_expect_not(conflicts(log, HZD_REMOVE_OBSERVERS, (char[]){"second"}, 1));
+}
+
 Test(replica, passes_over_a_report_of_what_is_no_longer_reported)
 {
     g_autoptr(fold) log = fold_new();
