@@ -56,6 +56,36 @@ hzd_audit hzd_link_audit(hzd_link *link)
     return audit;
 }
 
+/* Subscriptions that have ended. */
+
+static void add_retired(hzd_link *link, GSList *subscriptions)
+{
+    pthread_mutex_lock(&link->lock);
+    link->retired = g_slist_concat(subscriptions, link->retired);
+    pthread_mutex_unlock(&link->lock);
+}
+
+static GSList *take_retired(hzd_link *link)
+{
+    pthread_mutex_lock(&link->lock);
+    GSList *subscriptions = g_steal_pointer(&link->retired);
+    pthread_mutex_unlock(&link->lock);
+    return subscriptions;
+}
+
+static void free_retired(GSList *subscriptions)
+{
+    g_slist_free_full(subscriptions, (GDestroyNotify)natsSubscription_Destroy);
+}
+
+void hzd_link_retire(hzd_link *link, natsSubscription *subscription)
+{
+    if (!subscription)
+        return;
+    natsSubscription_Unsubscribe(subscription);
+    add_retired(link, g_slist_prepend(NULL, subscription));
+}
+
 /* Appending. */
 
 static void note_appended(hzd_link *link, hzd_appended appended)
@@ -82,8 +112,13 @@ hz_status hzd_link_append(hzd_link *link, hzd_record_kind kind, const char *data
     if (!atomic_load(&link->connected))
         return hz_fail(error, HZ_STORAGE, "no server is connected");
     jsErrCode code = 0;
+    GSList *retired = take_retired(link);
     double sent_steady_s = hzd_steady_s();
     natsStatus outcome = js_Publish(&receipt, link->js, subject, data, (int)size, options, &code);
+    if (outcome == NATS_OK)
+        free_retired(retired);
+    else
+        add_retired(link, retired);
     hzd_link_note_refusal(link, code);
     HZ_TRY(hzd_link_check(outcome, "writing the log", error));
     if (position)
@@ -194,6 +229,8 @@ void hzd_link_free(hzd_link *link)
     /* libnats does not lock a TLS connection, so no write may be under way as it closes. */
     if (link->connection && atomic_load(&link->connected))
         natsConnection_FlushTimeout(link->connection, FLUSH_WAIT_MS);
+    natsConnection_Close(link->connection); /* which waits for the thread that delivers */
+    free_retired(link->retired);
     natsConnection_Destroy(link->connection);
     natsOptions_Destroy(link->options);
     nats_CloseAndWait(CLOSE_WAIT_MS); /* so that no callback finds the link gone */

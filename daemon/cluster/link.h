@@ -36,9 +36,10 @@ typedef struct hzd_link {
     atomic_bool is_full;      /* whether a write has since been refused for want of storage */
     double complain_steady_s; /* for libnats's thread of callbacks */
     pthread_mutex_t lock;
-    hz_error trouble; /* under the lock, like the next two */
+    hz_error trouble; /* under the lock, like all that follows */
     hzd_appended last_appended;
     hzd_audit audit;
+    GSList *retired; /* of natsSubscription */
 } hzd_link;
 
 /* Checks the settings, and dials nothing. The result must be freed, even on failure. */
@@ -47,6 +48,13 @@ void hzd_link_free(hzd_link *link);
 
 /* Once this succeeds, the connection mends itself. */
 hz_status hzd_link_connect(hzd_link *link, hz_error *error);
+
+/*
+ * In place of natsSubscription_Destroy(), which before libnats 3.10 frees it under the thread that
+ * is delivering to it. This ends it now, and frees it once that thread has delivered a later
+ * answer.
+ */
+void hzd_link_retire(hzd_link *link, natsSubscription *subscription);
 
 /* What libnats has just said on this thread, as HZ_OK or as HZ_STORAGE with "`doing`: cause". */
 hz_status hzd_link_check(natsStatus outcome, const char *doing, hz_error *error);
@@ -79,7 +87,6 @@ static inline double hzd_stamp_s(int64_t stamp_ns)
 }
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(natsMsg, natsMsg_Destroy)
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(natsSubscription, natsSubscription_Destroy)
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(jsStreamInfo, jsStreamInfo_Destroy)
 
 #endif

@@ -249,31 +249,39 @@ static hz_status take_message(hzd_reader *self, natsMsg *message, hz_error *erro
     return HZ_OK;
 }
 
+/* Left to make the consumer itself, libnats would wait on NATS to delete it too. */
 static hz_status subscribe(hzd_reader *self, natsSubscription **subscription, hz_error *error)
 {
-    g_autofree char *subjects = g_strconcat(self->link->log_prefix, "*", NULL);
+    const hzd_link *link = self->link;
+    g_autofree char *random = g_uuid_string_random();
+    g_autofree char *inbox = g_strconcat("_INBOX.", random, NULL);
     jsOptions patience;
     jsOptions_Init(&patience);
     patience.Wait = SUBSCRIBE_WAIT_MS;
     jsSubOptions options;
     jsSubOptions_Init(&options);
-    options.Stream = self->link->log_stream;
+    options.Stream = link->log_stream;
+    options.Config.DeliverSubject = inbox;
+    options.Config.DeliverPolicy = js_DeliverByStartSequence;
     options.Config.OptStartSeq = self->position;
     options.Config.AckPolicy = js_AckNone;
     options.Config.FlowControl = true;
     options.Config.Heartbeat = 5 * G_GINT64_CONSTANT(1000000000); /* flow control needs one */
     options.Config.Replicas = 1;
     options.Config.MemoryStorage = true;
-    return hzd_link_check(
-        js_SubscribeSync(subscription, self->link->js, subjects, &patience, &options, NULL),
-        "subscribing to the log", error);
+    jsConsumerInfo *consumer = NULL;
+    natsStatus outcome =
+        js_AddConsumer(&consumer, link->js, link->log_stream, &options.Config, &patience, NULL);
+    if (outcome == NATS_OK) {
+        options.Consumer = consumer->Name;
+        outcome = js_SubscribeSync(subscription, link->js, NULL, &patience, &options, NULL);
+    }
+    jsConsumerInfo_Destroy(consumer);
+    return hzd_link_check(outcome, "subscribing to the log", error);
 }
 
-static hz_status follow(hzd_reader *self, hz_error *error)
+static hz_status read_on(hzd_reader *self, natsSubscription *subscription, hz_error *error)
 {
-    g_autoptr(natsSubscription) subscription = NULL;
-    HZ_TRY(find_place(self, error));
-    HZ_TRY(subscribe(self, &subscription, error));
     for (double heard_steady_s = hzd_steady_s(); hzd_thread_goes_on(&self->thread);) {
         g_autoptr(natsMsg) message = NULL;
         natsStatus outcome = natsSubscription_NextMsg(&message, subscription, POLL_MS);
@@ -284,6 +292,16 @@ static hz_status follow(hzd_reader *self, hz_error *error)
         heard_steady_s = hzd_steady_s();
     }
     return HZ_OK;
+}
+
+static hz_status follow(hzd_reader *self, hz_error *error)
+{
+    natsSubscription *subscription = NULL;
+    HZ_TRY(find_place(self, error));
+    HZ_TRY(subscribe(self, &subscription, error));
+    hz_status status = read_on(self, subscription, error);
+    hzd_link_retire(self->link, subscription);
+    return status;
 }
 
 static void *run(void *argument)

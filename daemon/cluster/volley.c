@@ -24,7 +24,7 @@ hzd_volley *hzd_volley_new(hzd_link *link, const char *stream)
 
 void hzd_volley_free(hzd_volley *volley)
 {
-    natsSubscription_Destroy(volley->answers);
+    hzd_link_retire(volley->link, volley->answers);
     natsInbox_Destroy(volley->inbox);
     g_free(volley);
 }

@@ -1,14 +1,16 @@
 /*
- * Preloaded into a daemon, gives it a system clock and a disk that a test controls, through a
- * file that both map. See faults.py.
+ * Preloaded into a daemon, gives it a system clock, a disk and a libnats that a test controls,
+ * through a file that both map. See faults.py.
  */
 #ifndef _GNU_SOURCE
 #define _GNU_SOURCE
 #endif
+#include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdint.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
 #include <time.h>
@@ -19,6 +21,7 @@
 typedef struct controls {
     int64_t clock_offset_ns;
     int64_t write_errno, sync_errno;
+    int64_t delivery_delay_us; /* of each tick in the log */
 } controls;
 
 static const controls none;
@@ -39,6 +42,21 @@ static int fail_with(int64_t cause)
 {
     errno = (int)cause;
     return -1;
+}
+
+typedef int create_fn(void *message, const char *subject, int subject_size, const char *reply,
+                      int reply_size, const char *data, int size, int header_size);
+create_fn natsMsg_create;
+
+/* libnats 3.4 calls this between finding a message's subscription and locking it. */
+int natsMsg_create(void *message, const char *subject, int subject_size, const char *reply,
+                   int reply_size, const char *data, int size, int header_size)
+{
+    create_fn *create;
+    *(void **)&create = dlsym(RTLD_NEXT, "natsMsg_create");
+    if (faults->delivery_delay_us > 0 && memmem(subject, (size_t)subject_size, ".log.tick", 9))
+        usleep((useconds_t)faults->delivery_delay_us);
+    return create(message, subject, subject_size, reply, reply_size, data, size, header_size);
 }
 
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name) */

@@ -1,4 +1,4 @@
-"""Steps a daemon's system clock and breaks its disk, without touching the machine's."""
+"""Steps a daemon's clock, breaks its disk or slows its libnats, without touching the machine's."""
 
 import ctypes
 import mmap
@@ -8,7 +8,8 @@ import subprocess
 
 
 class Controls(ctypes.Structure):
-    _fields_ = [(name, ctypes.c_int64) for name in ("clock_offset_ns", "write_errno", "sync_errno")]
+    _fields_ = [(name, ctypes.c_int64) for name in
+                ("clock_offset_ns", "write_errno", "sync_errno", "delivery_delay_us")]
 
 
 def install(home):

@@ -3,9 +3,11 @@
 import concurrent.futures
 import threading
 
+import msgpack
 import pytest
 
 import cluster
+import faults
 import invented
 import stream
 import wire
@@ -141,3 +143,18 @@ def test_a_node_that_has_read_other_records_gives_way(home, lone_nats):
         nodes.wait_until_even()
         elder.call("position", reports=[OVERHEAD])
         assert [event["observer"] for event in nodes.delivered(1)] == ["origin"]
+
+
+def test_a_subscription_outlives_the_message_that_is_being_delivered_to_it(home, lone_nats):
+    """libnats is not built for the sanitizer, so freed memory is spoilt to make its use crash."""
+    controls, variables = faults.install(home)
+    variables["ASAN_OPTIONS"] += ":max_free_fill_size=4096"
+    with cluster.Cluster(home, lone_nats) as nodes, nodes.nats() as nats:
+        node = nodes.admit(nodes.launch(variables=variables))
+        controls.delivery_delay_us = 400000  # the reader looks up several times in that
+        for _ in range(2000):
+            nats.publish("horizon.log.tick", msgpack.packb({"node": "filler"}))
+        wait_for(lambda: any(each["name"] == "filler"
+                             for each in node.call("status")["cluster"]["nodes"]))
+        nodes.stop(node)
+        assert node.process.returncode == 0
