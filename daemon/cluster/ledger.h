@@ -67,8 +67,7 @@ hzd_shard_set hzd_ledger_held(const hzd_ledger *ledger, const char *node);
 double hzd_ledger_idle_s(const hzd_ledger *ledger, const hzd_shard *shard);
 bool hzd_ledger_is_stuck(const hzd_ledger *ledger, const hzd_shard *shard);
 
-/* Whether its holder is heard and not stuck, or it has only just been let go for another to take.
- */
+/* Whether its holder is heard and not stuck, or has only just let it go for another to take. */
 bool hzd_ledger_is_attended(const hzd_ledger *ledger, const hzd_shard *shard);
 
 /* Of the shard that is furthest behind, among `shards`, or among all if that is NULL. */

@@ -51,8 +51,7 @@ hz_status hzd_link_connect(hzd_link *link, hz_error *error);
 
 /*
  * In place of natsSubscription_Destroy(), which before libnats 3.10 frees it under the thread that
- * is delivering to it. This ends it now, and frees it once that thread has delivered a later
- * answer.
+ * is delivering to it. Ends it now, and frees it once that thread has delivered a later answer.
  */
 void hzd_link_retire(hzd_link *link, natsSubscription *subscription);
 
