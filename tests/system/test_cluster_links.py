@@ -97,16 +97,48 @@ def test_a_node_that_lags_does_not_say_that_an_event_is_gone(home, lone_nats):
         wait_for(lambda: lagging.client.ask(beyond)["error"]["code"] == "gone")
 
 
+def start_near_and_lagging(nodes, proxy):
+    """With observers in the shards of both."""
+    pair = nodes.admit(nodes.launch()), nodes.admit(nodes.launch(None, "--nats", proxy.url,
+                                                                 *LOOPBACK))
+    nodes.wait_until_even()
+    pair[0].call("observer.put", observers=[{**ORIGIN, "id": str(i)} for i in range(40)])
+    return pair
+
+
+def get_ahead(near, proxy):
+    """Returns the seq of an event that the node behind the proxy has not heard of."""
+    proxy.flowing.clear()
+    before = near.call("status")["seq"]
+    near.requester().send({"op": "position", "reports": [{**OVERHEAD, "id": f"plane-{before}"}]})
+    wait_for(lambda: near.call("status")["seq"] > before)
+    return before + 1
+
+
+def test_a_node_waits_for_an_event_that_another_has_published_first(home, lone_nats):
+    def is_waited_for():
+        seq, early = get_ahead(near, proxy), lagging.requester()
+        early.send({"op": "replay", "after": seq})
+        early.send({"op": "status"})
+        first_reply = early.receive()[1]
+        proxy.flowing.set()
+        replies = first_reply, early.receive()[1]
+        assert {reply["error"]["code"] for reply in replies if not reply["ok"]} <= {"busy"}
+        wait_for(lambda: lagging.call("status")["seq"] == near.call("status")["seq"] == seq + 39)
+        return replies[1]["ok"] and "events" in replies[1]
+
+    with Proxy(lone_nats.all[0]) as proxy, cluster.Cluster(home, lone_nats) as nodes:
+        near, lagging = start_near_and_lagging(nodes, proxy)
+        wait_for(is_waited_for)  # on a busy machine, the event may take over the second allowed
+
+
 def test_a_feed_resumes_at_a_node_that_lags(home, lone_nats):
     with Proxy(lone_nats.all[0]) as proxy, cluster.Cluster(home, lone_nats) as nodes:
-        near, = nodes.start(1)
-        lagging = nodes.admit(nodes.launch(None, "--nats", proxy.url, *LOOPBACK))
-        proxy.flowing.clear()
-        feed = Feed(lagging, last_id=near.call("status")["stream"] + ":1")
+        near, lagging = start_near_and_lagging(nodes, proxy)
+        seq = get_ahead(near, proxy)
+        feed = Feed(lagging, last_id=f"{near.call('status')['stream']}:{seq}")
         proxy.flowing.set()
-        near.call("observer.put", observers=[ORIGIN])
-        near.call("position", reports=[OVERHEAD, {**OVERHEAD, "id": "second"}])
-        assert feed.take(1)[0]["seq"] == 2
+        assert feed.take(1)[0]["seq"] == seq + 1
 
 
 def test_a_change_that_was_given_up_does_not_undo_a_later_one(home, lone_nats):
